@@ -3,10 +3,10 @@
 from collections.abc import Callable
 
 import lbtools as lb
-from constructions.bumps import median_bump, paper_profile, printed_lipschitz, trimmed_bump
-from constructions.repairs import trimmed_even_bump, trimmed_hollow_bump
-from constructions.shifts import dirac_shift, gaussian_shift
-from constructions.tails import cubic_tail, shifted_tail, truncated_tail
+from constructions.beyond_the_best.pairs.bumps import median_bump, paper_profile, printed_lipschitz, trimmed_bump
+from constructions.beyond_the_best.pairs.repairs import trimmed_even_bump, trimmed_hollow_bump
+from constructions.beyond_the_best.pairs.shifts import dirac_shift, gaussian_shift
+from constructions.beyond_the_best.pairs.tails import cubic_tail, shifted_tail, truncated_tail
 
 PAIRS: dict[str, Callable[..., lb.Pair]] = {
     "dirac_shift": dirac_shift,

@@ -5,15 +5,17 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from lbtools.bounds import *  # noqa: F403
-    from lbtools.checks import *  # noqa: F403
+    from lbtools.claims import *  # noqa: F403
     from lbtools.distances import *  # noqa: F403
+    from lbtools.estimands import *  # noqa: F403
     from lbtools.estimators import *  # noqa: F403
     from lbtools.exploration import *  # noqa: F403
     from lbtools.laws import *  # noqa: F403
     from lbtools.numerics import *  # noqa: F403
+    from lbtools.rates import *  # noqa: F403
 else:
     # Layers load on first use, so that `import lbtools` and `lbtools --help` stay quick.
-    _LAYERS = ("numerics", "laws", "distances", "bounds", "checks", "estimators", "exploration")
+    _LAYERS = ("numerics", "laws", "estimands", "distances", "bounds", "rates", "claims", "estimators", "exploration")
 
     def __getattr__(name):
         layers = (import_module(f"lbtools.{layer}") for layer in _LAYERS)

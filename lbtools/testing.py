@@ -5,14 +5,14 @@ import sys
 from collections.abc import Callable, Iterable
 from typing import TypedDict, Unpack
 
-from lbtools.checks.claims import Claim
-from lbtools.checks.discovery import Target, select
-from lbtools.checks.evaluation import evaluate
-from lbtools.checks.grid import Function
-from lbtools.checks.orders import has_rate
-from lbtools.checks.rates import RATE_COLUMNS, Order, Rate
-from lbtools.checks.results import Result
-from lbtools.numerics.exact import Number
+from lbtools.claims.declaring import Claim
+from lbtools.claims.orders import has_rate
+from lbtools.claims.results import Result
+from lbtools.claims.running.discovery import Target, select
+from lbtools.claims.running.evaluation import evaluate
+from lbtools.numerics.exact.number import Number
+from lbtools.rates.grid import Function
+from lbtools.rates.rates import RATE_COLUMNS, Order, Rate
 
 __all__ = ["assert_big_o", "assert_big_omega", "assert_rate", "claim_tests"]
 

@@ -1,9 +1,9 @@
 """Pairs of laws, the Le Cam bounds that they give, sampling policies, and the search for the hardest pair."""
 
+from lbtools.bounds.bandits.policies import TwoStagePolicy
+from lbtools.bounds.bandits.pulls import LowerBound, offline_bound, online_bound
 from lbtools.bounds.families import separating_pair
-from lbtools.bounds.le_cam import LowerBound, offline_bound, online_bound
 from lbtools.bounds.pair import Pair
-from lbtools.bounds.policies import TwoStagePolicy
 from lbtools.bounds.search import SearchResult, hardest_pair
 
 __all__ = [

@@ -9,7 +9,7 @@ from lbtools.bounds.pair import Pair
 from lbtools.numerics import limits
 from lbtools.numerics.enclosure import Enclosure, exp, log
 from lbtools.numerics.errors import EpsilonTooLarge, InputError, PrecisionError
-from lbtools.numerics.exact import Exact, Number, exact, positive
+from lbtools.numerics.exact.number import Exact, Number, exact, positive
 
 Family: TypeAlias = Callable[[Exact], Pair]
 

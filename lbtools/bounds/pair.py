@@ -5,12 +5,13 @@ from __future__ import annotations
 from dataclasses import dataclass
 from pathlib import Path
 
-from lbtools.laws import Assumption, Functional, Law
+from lbtools.estimands import Assumption, Functional
+from lbtools.laws import Law
 from lbtools.laws.law import require_law
 from lbtools.numerics import limits
 from lbtools.numerics.enclosure import Enclosure
 from lbtools.numerics.errors import InputError
-from lbtools.numerics.exact import Exact, Number, positive
+from lbtools.numerics.exact.number import Exact, Number, positive
 
 
 @dataclass(frozen=True, init=False)

@@ -8,13 +8,14 @@ from pathlib import Path
 from typing import Any
 
 from lbtools.bounds.pair import Pair
-from lbtools.laws import Law, assumptions, functionals
+from lbtools.estimands import assumptions, functionals
+from lbtools.laws import Law
 from lbtools.laws.descriptions import to_json
 from lbtools.numerics.errors import InputError
-from lbtools.numerics.exact import exact
+from lbtools.numerics.exact.number import exact
+from lbtools.numerics.exact.polynomial import Polynomial
 from lbtools.numerics.files import read_saved, write_atomically
 from lbtools.numerics.limits import shown
-from lbtools.numerics.polynomial import Polynomial
 
 FORMAT = 1
 
@@ -100,7 +101,7 @@ def _built(data: Any, kinds: tuple[type, ...]) -> Any:
 
 def _argument(data: Any) -> Any:
     if isinstance(data, dict) and "formula" in data:
-        from lbtools.laws.formula_json import formula_from_json
+        from lbtools.measures.formulas.trees import formula_from_json
 
         return formula_from_json(data["formula"], 0)
     return data

@@ -21,7 +21,7 @@ def command(
 
     Runs it, and prints the statement, the pair, the values with their local slopes, and the witness of a refutation.
     """
-    from lbtools.checks.discovery import select
+    from lbtools.claims.running.discovery import select
     from lbtools.cli.running import exit_for, run_with_progress
     from lbtools.report.terminal import print_explanation, say
 

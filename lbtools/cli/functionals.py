@@ -1,6 +1,6 @@
 """A functional as the command line names it."""
 
-from lbtools.laws import Functional, Maximum, Mean, Median, Minimum, Quantile, TrimmedMean
+from lbtools.estimands import Functional, Maximum, Mean, Median, Minimum, Quantile, TrimmedMean
 from lbtools.numerics.errors import InputError
 
 

@@ -7,7 +7,7 @@ from lbtools.cli.options import Targets
 
 def command(targets: Targets = None) -> None:
     """List claims without running them."""
-    from lbtools.checks.discovery import select
+    from lbtools.claims.running.discovery import select
     from lbtools.report.terminal import print_claims, say
 
     selection = select(targets or ())

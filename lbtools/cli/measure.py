@@ -25,7 +25,7 @@ def command(
     """
     from lbtools.exploration.measurement import distances
     from lbtools.numerics.errors import PrecisionError
-    from lbtools.numerics.exact import ZERO, positive
+    from lbtools.numerics.exact.number import ZERO, positive
     from lbtools.numerics.limits import bits_for
     from lbtools.report.terminal import print_table, progress, say
 
@@ -58,7 +58,7 @@ def _pair(target: str, params: dict[str, str], eps: str | None) -> "Pair":
     from lbtools.bounds import Pair
     from lbtools.exploration.sources import find_family
     from lbtools.numerics.errors import InputError
-    from lbtools.numerics.exact import positive
+    from lbtools.numerics.exact.number import positive
 
     if target.lower().endswith(".json"):
         if eps is not None or params:

@@ -7,9 +7,9 @@ from contextlib import contextmanager
 
 import typer
 
-from lbtools.checks.discovery import Selection
-from lbtools.checks.results import Run
-from lbtools.checks.runner import run_selection
+from lbtools.claims.results import Run
+from lbtools.claims.running.discovery import Selection
+from lbtools.claims.running.runner import run_selection
 from lbtools.cli.app import FAILED, INTERRUPTED
 from lbtools.report.terminal import progress
 

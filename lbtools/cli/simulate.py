@@ -9,8 +9,9 @@ import typer
 from lbtools.cli.options import Jobs, Scheduler, Seed
 
 if TYPE_CHECKING:
+    from lbtools.estimands import Functional
     from lbtools.estimators import Estimator, Simulation
-    from lbtools.laws import Functional, Law
+    from lbtools.laws import Law
 
 _LONG = 10**9  # arms drawn in all
 
@@ -62,11 +63,11 @@ def command(
 
     Reports the error, the failure rate with its confidence interval, and the pulls, beside the computed ones.
     """
-    from lbtools.checks.parallel import job_count, parallel_map
+    from lbtools.claims.running.parallel import job_count, parallel_map
     from lbtools.cli.functionals import functional_named
     from lbtools.estimators import simulate
-    from lbtools.estimators.sizes import count, memory_allowed, short
-    from lbtools.estimators.targets import between_0_and_1
+    from lbtools.estimators.planning.sizes import count, memory_allowed, short
+    from lbtools.estimators.planning.targets import between_0_and_1
     from lbtools.laws import parse_law
     from lbtools.numerics.errors import InputError
 
@@ -94,7 +95,7 @@ def _plan(
     method: Method, functional: "Functional", law: "Law", eps: str, delta: str, by_hand: tuple[int, int] | None
 ) -> "Estimator":
     from lbtools.estimators import EliminationEstimator, MultilevelQuantile, MultilevelTrimmedMean, UniformEstimator
-    from lbtools.estimators.targets import Kind, kind_of
+    from lbtools.estimators.planning.targets import Kind, kind_of
     from lbtools.numerics.errors import InputError
 
     if method is Method.CHEAPEST:
@@ -115,7 +116,7 @@ def _plan(
 
 
 def _report(method: Method, plan: "Estimator", law: "Law", eps: str, run: "Simulation", level: float) -> None:
-    from lbtools.estimators.sizes import short
+    from lbtools.estimators.planning.sizes import short
     from lbtools.numerics.errors import InputError, PrecisionError
     from lbtools.report.terminal import say
 

@@ -23,8 +23,8 @@ def command(
 
     Runs the claims that fill a cell of a printed table, and shows the best lower and upper bound that they measure.
     """
-    from lbtools.checks.cells import filled_tables
-    from lbtools.checks.discovery import select
+    from lbtools.claims.cells import filled_tables
+    from lbtools.claims.running.discovery import select
     from lbtools.cli.running import exit_for, run_with_progress
     from lbtools.numerics.errors import InputError
     from lbtools.numerics.files import require_writable, write_atomically

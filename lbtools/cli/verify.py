@@ -9,8 +9,8 @@ import typer
 from lbtools.cli.options import Jobs, Scheduler, Seed, Targets, TimeLimit
 
 if TYPE_CHECKING:
-    from lbtools.checks.discovery import Selection
-    from lbtools.checks.results import Run
+    from lbtools.claims.results import Run
+    from lbtools.claims.running.discovery import Selection
 
 
 def command(
@@ -31,7 +31,7 @@ def command(
     Exits with 0 if each verdict is the recorded one and nothing departs from the baseline, and with 1 otherwise.
     After Ctrl-C the claims that finished are still printed and saved, marked as a partial run.
     """
-    from lbtools.checks.discovery import select
+    from lbtools.claims.running.discovery import select
     from lbtools.cli.outputs import prepare_folder, require_outputs
     from lbtools.cli.running import exit_for, run_with_progress, uninterrupted
     from lbtools.numerics.files import write_atomically
@@ -81,8 +81,8 @@ def _save_figures(run: "Run", folder: Path, format: str) -> None:
 
 def _compare(old: "Run", run: "Run", selection: "Selection", name: str) -> bool:
     """Print how the run departs from the baseline, and return whether it does not."""
-    from lbtools.checks.baselines import Change, changes
-    from lbtools.checks.discovery import installed_ids
+    from lbtools.claims.baselines import Change, changes
+    from lbtools.claims.running.discovery import installed_ids
     from lbtools.report.terminal import print_changes
 
     before, now = ({result.id for result in some.results} for some in (old, run))

@@ -8,20 +8,23 @@ from typing import TYPE_CHECKING
 
 from flint import arb
 
-from lbtools.distances import coupling, divergences, integrands, transport
 from lbtools.distances.comparison import Comparison
+from lbtools.distances.divergences import integrands
+from lbtools.distances.divergences import integration as divergences
 from lbtools.distances.log_ratio import largest_log_ratio
-from lbtools.laws.extrema import largest_size
+from lbtools.distances.transport import by_quantiles as transport
+from lbtools.distances.transport import coupling
 from lbtools.laws.law import Law, require_law
-from lbtools.laws.layer import absolute_mass_of
-from lbtools.laws.measure import Measure
 from lbtools.laws.reading import read_end
-from lbtools.laws.values import certain_or_estimated
+from lbtools.measures.extrema import largest_size
+from lbtools.measures.layer import absolute_mass_of
+from lbtools.measures.measure import Measure
+from lbtools.measures.values import certain_or_estimated
 from lbtools.numerics import limits
-from lbtools.numerics.adaptive import Diverges, resolution
 from lbtools.numerics.enclosure import INFINITY, Enclosure
 from lbtools.numerics.errors import InputError, NoProof
-from lbtools.numerics.exact import HALF, ZERO, Exact, Number, exact, positive
+from lbtools.numerics.exact.number import HALF, ZERO, Exact, Number, exact, positive
+from lbtools.numerics.taylor.adaptive import Diverges, resolution
 
 if TYPE_CHECKING:
     from lbtools.distances.estimates import FloatComparison

@@ -9,18 +9,18 @@ from typing import NamedTuple
 
 from flint import arb
 
-from lbtools.laws.measure import Measure
-from lbtools.laws.mesh import Mesh
-from lbtools.laws.shape import special_side
-from lbtools.laws.tails import RightTail
-from lbtools.numerics.adaptive import Diverges
-from lbtools.numerics.decay import Growth
+from lbtools.measures.measure import Measure
+from lbtools.measures.mesh import Mesh
+from lbtools.measures.shape import special_side
+from lbtools.measures.tails import RightTail
 from lbtools.numerics.errors import NoProof, TooWide
-from lbtools.numerics.exact import ZERO, Exact
-from lbtools.numerics.germ import Germ
-from lbtools.numerics.model import Model
-from lbtools.numerics.panel import Panel, Span
-from lbtools.numerics.roots import point_between
+from lbtools.numerics.exact.number import ZERO, Exact
+from lbtools.numerics.exact.roots import point_between
+from lbtools.numerics.taylor.adaptive import Diverges
+from lbtools.numerics.taylor.decay import Growth
+from lbtools.numerics.taylor.germ import Germ
+from lbtools.numerics.taylor.model import Model
+from lbtools.numerics.taylor.panel import Panel, Span
 
 
 class Tails(NamedTuple):

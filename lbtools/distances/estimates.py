@@ -9,16 +9,16 @@ from functools import partial
 import numpy as np
 from flint import arb, fmpq
 
-from lbtools.laws.floats import FloatView, quadrature
-from lbtools.laws.layer import ball_at
-from lbtools.laws.measure import Measure
-from lbtools.laws.mesh import Mesh
-from lbtools.laws.profiles import CallableProfile
-from lbtools.laws.shape import Floats
-from lbtools.laws.values import estimated
+from lbtools.measures.floating.floats import FloatView, quadrature
+from lbtools.measures.layer import ball_at
+from lbtools.measures.measure import Measure
+from lbtools.measures.mesh import Mesh
+from lbtools.measures.shape import Floats
+from lbtools.measures.terms.profiles import CallableProfile
+from lbtools.measures.values import estimated
 from lbtools.numerics.enclosure import Enclosure
 from lbtools.numerics.errors import NoProof, TooWide
-from lbtools.numerics.exact import ONE, Exact
+from lbtools.numerics.exact.number import ONE, Exact
 from lbtools.numerics.precision import working_precision
 
 _TINY = 1e-280

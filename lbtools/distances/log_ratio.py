@@ -5,21 +5,21 @@ from __future__ import annotations
 from flint import arb, ctx
 
 from lbtools.distances.comparison import Comparison, GivenLocal, Local, up_to
-from lbtools.distances.integrands import require_order
-from lbtools.laws.layer import Term
-from lbtools.laws.measure import Measure
-from lbtools.laws.pieces import Atom, Piece
-from lbtools.laws.shape import End
-from lbtools.laws.tails import LayerTail, RightTail
-from lbtools.laws.transforms import restricted
-from lbtools.numerics.adaptive import Diverges, Region, maximize
+from lbtools.distances.divergences.integrands import require_order
+from lbtools.measures.layer import Term
+from lbtools.measures.measure import Measure
+from lbtools.measures.shape import End
+from lbtools.measures.tails import LayerTail, RightTail
+from lbtools.measures.terms.pieces import Atom, Piece
+from lbtools.measures.transforms import restricted
 from lbtools.numerics.errors import NoProof, TooWide
-from lbtools.numerics.exact import HALF, ONE, ZERO, Exact, exact
-from lbtools.numerics.model import Estimate
-from lbtools.numerics.model_shape import maximum
-from lbtools.numerics.panel import Panel, Span, Tail
+from lbtools.numerics.exact.number import HALF, ONE, ZERO, Exact, exact
+from lbtools.numerics.exact.symbols import log
 from lbtools.numerics.precision import within
-from lbtools.numerics.symbols import log
+from lbtools.numerics.taylor.adaptive import Diverges, Region, maximize
+from lbtools.numerics.taylor.model import Estimate
+from lbtools.numerics.taylor.model_shape import maximum
+from lbtools.numerics.taylor.panel import Panel, Span, Tail
 
 
 def _below(ratio: arb) -> Estimate:

@@ -9,20 +9,20 @@ from fractions import Fraction
 import numpy as np
 from scipy import special
 
+from lbtools.estimands.assumptions import Assumption
+from lbtools.estimands.functionals import Functional
 from lbtools.estimators.arms import Bandit, Floats, Indices, Pull
-from lbtools.estimators.designs import guaranteed_design
-from lbtools.estimators.elimination_cost import active_shares
 from lbtools.estimators.estimator import Estimator
 from lbtools.estimators.order_statistics import order_statistics
-from lbtools.estimators.quadrature import float_quantiles, observed_law
-from lbtools.estimators.risk import normal_risk, smoothing_bias, uniform_risk, variance_per_arm
-from lbtools.estimators.sizes import CHUNK
-from lbtools.estimators.targets import Kind, Target, between_0_and_1, kind_of, ranks, true_value
-from lbtools.laws.assumptions import Assumption
-from lbtools.laws.functionals import Functional
+from lbtools.estimators.planning.designs import guaranteed_design
+from lbtools.estimators.planning.elimination_cost import active_shares
+from lbtools.estimators.planning.quadrature import float_quantiles, observed_law
+from lbtools.estimators.planning.risk import normal_risk, smoothing_bias, uniform_risk, variance_per_arm
+from lbtools.estimators.planning.sizes import CHUNK
+from lbtools.estimators.planning.targets import Kind, Target, between_0_and_1, kind_of, ranks, true_value
 from lbtools.laws.law import Law
 from lbtools.numerics.errors import InputError
-from lbtools.numerics.exact import Exact, Number
+from lbtools.numerics.exact.number import Exact, Number
 
 
 @dataclass(frozen=True)

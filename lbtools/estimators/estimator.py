@@ -8,14 +8,14 @@ from fractions import Fraction
 
 import numpy as np
 
+from lbtools.estimands.functionals import Functional
 from lbtools.estimators.arms import Arms, Bandit, GaussianArms
-from lbtools.estimators.sizes import MAX_PULLS_PER_ARM, count, refuse_if_too_large, short
-from lbtools.estimators.targets import checked_eps, levels_of
-from lbtools.laws.functionals import Functional
+from lbtools.estimators.planning.sizes import MAX_PULLS_PER_ARM, count, refuse_if_too_large, short
+from lbtools.estimators.planning.targets import checked_eps, levels_of
 from lbtools.laws.law import Law, require_law
 from lbtools.numerics.enclosure import Enclosure
 from lbtools.numerics.errors import InputError
-from lbtools.numerics.exact import Exact, Number
+from lbtools.numerics.exact.number import Exact, Number
 
 Seed = int | np.random.Generator | None
 

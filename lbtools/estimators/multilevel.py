@@ -12,9 +12,9 @@ from scipy import special
 from lbtools.estimators.arms import Bandit
 from lbtools.estimators.estimator import Estimator
 from lbtools.estimators.order_statistics import observe, order_statistics
-from lbtools.estimators.quadrature import digits_for, float_quantiles, middle, observed_law
-from lbtools.estimators.sizes import count, least
-from lbtools.estimators.targets import Target, ranks
+from lbtools.estimators.planning.quadrature import digits_for, float_quantiles, middle, observed_law
+from lbtools.estimators.planning.sizes import count, least
+from lbtools.estimators.planning.targets import Target, ranks
 from lbtools.laws.law import Law, require_law
 from lbtools.numerics.errors import InputError
 

@@ -18,6 +18,8 @@ from itertools import pairwise
 import numpy as np
 from scipy import special
 
+from lbtools.estimands.assumptions import Assumption
+from lbtools.estimands.functionals import Functional
 from lbtools.estimators.arms import Bandit, Floats
 from lbtools.estimators.multilevel import (
     Level,
@@ -28,14 +30,19 @@ from lbtools.estimators.multilevel import (
     total_variance,
 )
 from lbtools.estimators.order_statistics import order_statistics
-from lbtools.estimators.quadrature import cell_masses, digits_for, middle, normal_miss, observed_law, observed_masses
-from lbtools.estimators.sizes import chunks
-from lbtools.estimators.targets import Kind, Target, kind_of, true_value
-from lbtools.laws.assumptions import Assumption
-from lbtools.laws.functionals import Functional
+from lbtools.estimators.planning.quadrature import (
+    cell_masses,
+    digits_for,
+    middle,
+    normal_miss,
+    observed_law,
+    observed_masses,
+)
+from lbtools.estimators.planning.sizes import chunks
+from lbtools.estimators.planning.targets import Kind, Target, kind_of, true_value
 from lbtools.laws.law import Law
 from lbtools.numerics.errors import InputError
-from lbtools.numerics.exact import Exact, Number
+from lbtools.numerics.exact.number import Exact, Number
 
 _EDGES = np.linspace(-6, 6, 121)  # in units of s_l; beyond, the predictor's squared error is under 1e-6
 _CELLS = (_EDGES[1:] + _EDGES[:-1]) / 2

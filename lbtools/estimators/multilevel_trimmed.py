@@ -16,9 +16,11 @@ from fractions import Fraction
 import numpy as np
 from scipy import special
 
+from lbtools.estimands.assumptions import Assumption
+from lbtools.estimands.functionals import Functional
 from lbtools.estimators.arms import Bandit
 from lbtools.estimators.multilevel import Level, Multilevel, pilot_design, sampling_deviations, total_variance
-from lbtools.estimators.quadrature import (
+from lbtools.estimators.planning.quadrature import (
     clipped_variance,
     digits_for,
     float_quantiles,
@@ -27,13 +29,11 @@ from lbtools.estimators.quadrature import (
     observed_law,
     observed_masses,
 )
-from lbtools.estimators.sizes import chunks, least
-from lbtools.estimators.targets import Kind, Target, kind_of, true_value
-from lbtools.laws.assumptions import Assumption
-from lbtools.laws.functionals import Functional
+from lbtools.estimators.planning.sizes import chunks, least
+from lbtools.estimators.planning.targets import Kind, Target, kind_of, true_value
 from lbtools.laws.law import Law
 from lbtools.numerics.errors import InputError
-from lbtools.numerics.exact import Exact, Number
+from lbtools.numerics.exact.number import Exact, Number
 
 _GAPS = np.arange(0.05, 6, 0.1)  # |D|/σ, where the two halves have means Y ± D and D is N(0, σ²)
 _GAP_WEIGHTS = 0.2 * np.exp(-_GAPS * _GAPS / 2) / math.sqrt(2 * math.pi)

@@ -10,7 +10,7 @@ import numpy as np
 from scipy import special
 
 from lbtools.estimators.arms import Bandit, Floats
-from lbtools.estimators.sizes import chunks
+from lbtools.estimators.planning.sizes import chunks
 
 _NORMAL_FROM = 10**9  # the variance of a binomial past which one Edgeworth term leaves an error under 1e-10
 

@@ -13,11 +13,11 @@ from scipy import special
 
 from lbtools.estimators.arms import Arms
 from lbtools.estimators.estimator import Estimate, Estimator, Seed, generator
-from lbtools.estimators.sizes import count, refuse_if_too_large, short
-from lbtools.estimators.targets import between_0_and_1, checked_eps, true_value
+from lbtools.estimators.planning.sizes import count, refuse_if_too_large, short
+from lbtools.estimators.planning.targets import between_0_and_1, checked_eps, true_value
 from lbtools.laws.law import Law
 from lbtools.numerics.errors import InputError
-from lbtools.numerics.exact import Number, exact
+from lbtools.numerics.exact.number import Number, exact
 
 MAX_TRIALS = 10**7
 _MOST_TASKS = 256  # trials are sent to workers in at most this many batches

@@ -4,16 +4,16 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from lbtools.estimands.assumptions import Assumption
+from lbtools.estimands.functionals import Functional
 from lbtools.estimators.arms import Bandit
-from lbtools.estimators.designs import cheapest_design, guaranteed_design
 from lbtools.estimators.estimator import Estimator
 from lbtools.estimators.order_statistics import observe
-from lbtools.estimators.risk import uniform_risk
-from lbtools.estimators.targets import Target, between_0_and_1, ranks
-from lbtools.laws.assumptions import Assumption
-from lbtools.laws.functionals import Functional
+from lbtools.estimators.planning.designs import cheapest_design, guaranteed_design
+from lbtools.estimators.planning.risk import uniform_risk
+from lbtools.estimators.planning.targets import Target, between_0_and_1, ranks
 from lbtools.laws.law import Law, require_law
-from lbtools.numerics.exact import Exact, Number
+from lbtools.numerics.exact.number import Exact, Number
 
 
 @dataclass(frozen=True)

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from lbtools.bounds.pair import Pair
-from lbtools.checks.plots import Plot
-from lbtools.checks.rates import Point, Rate, Trend, decimal, eps_text, power_law
-from lbtools.checks.trends import read_rate
-from lbtools.laws import Membership
-from lbtools.numerics.exact import Exact
+from lbtools.claims.plots import Plot
+from lbtools.estimands import Membership
+from lbtools.numerics.exact.number import Exact
+from lbtools.rates.rates import Point, Rate, Trend, decimal, eps_text, power_law
+from lbtools.rates.trends import read_rate
 
 COLUMNS = ("quantity", "order", "at the smallest ε", "evidence")
 
@@ -141,7 +141,7 @@ class Exploration:
         return "\n".join([self.name, *lines, *(f"Warning: {warning}" for warning in self.warnings)])
 
     def _repr_html_(self) -> str:
-        from lbtools.checks.notebook import html_table
+        from lbtools.rates.notebook import html_table
 
         facts = [*self.facts, *(("warning", warning) for warning in self.warnings)]
         return html_table(self.name, (), facts) + html_table("", COLUMNS, self.rows)

@@ -7,14 +7,14 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from lbtools.bounds.pair import Pair
-from lbtools.checks.plots import Curve, Plot
-from lbtools.checks.rates import eps_text
+from lbtools.claims.plots import Curve, Plot
 from lbtools.distances import kl
 from lbtools.exploration.threshold import Thresholds, closer_direction, sigma_at
 from lbtools.laws import Law, Perturbation
-from lbtools.laws.shape import Floats
+from lbtools.measures.shape import Floats
 from lbtools.numerics.enclosure import log
-from lbtools.numerics.exact import Exact
+from lbtools.numerics.exact.number import Exact
+from lbtools.rates.rates import eps_text
 
 _POINTS = 400
 _LOG_STEPS = np.log(10) * np.array([-2, -1.5, -1, -0.6, -0.3, 0, 0.25, 0.5, 0.75, 1, 1.5, 2])

@@ -5,12 +5,12 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from lbtools.bounds.search import SearchResult
-from lbtools.checks.grid import first_that_exists
 from lbtools.distances import kl
 from lbtools.exploration.sources import NamedFamily, installed_families, own_parameters
 from lbtools.numerics.enclosure import Enclosure
 from lbtools.numerics.errors import EpsilonTooLarge, InputError, PrecisionError
-from lbtools.numerics.exact import Number
+from lbtools.numerics.exact.number import Number
+from lbtools.rates.grid import first_that_exists
 
 
 @dataclass(frozen=True)

@@ -12,11 +12,11 @@ from typing import Any
 
 from lbtools.bounds.families import member
 from lbtools.bounds.pair import Pair
-from lbtools.checks.claims import DECLARED
-from lbtools.checks.parameters import Row, row_text, rows_of
-from lbtools.checks.userfiles import describe_error, load_user_file
+from lbtools.claims.declaring import DECLARED
+from lbtools.claims.parameters import Row, row_text, rows_of
+from lbtools.claims.running.userfiles import describe_error, load_user_file
 from lbtools.numerics.errors import EpsilonTooLarge, InputError, PrecisionError
-from lbtools.numerics.exact import Exact
+from lbtools.numerics.exact.number import Exact
 
 
 @dataclass(frozen=True)

@@ -7,21 +7,21 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import cache, partial
 
+from lbtools.bounds.bandits.pulls import offline_bound, online_bound
 from lbtools.bounds.families import Family, member
-from lbtools.bounds.le_cam import offline_bound, online_bound
 from lbtools.bounds.pair import Pair
-from lbtools.checks.grid import first_that_exists
-from lbtools.checks.plots import Plot
-from lbtools.checks.rates import Point, Rate, eps_text
-from lbtools.checks.trends import read_rate
+from lbtools.claims.plots import Plot
 from lbtools.distances import wasserstein
+from lbtools.estimands import Membership
 from lbtools.exploration.findings import Exploration, Moments, label
 from lbtools.exploration.threshold import Thresholds, closer_direction
-from lbtools.laws import Membership
 from lbtools.numerics import limits
 from lbtools.numerics.enclosure import Enclosure, log
 from lbtools.numerics.errors import EpsilonTooLarge, InputError, PrecisionError
-from lbtools.numerics.exact import Exact, Number, exact
+from lbtools.numerics.exact.number import Exact, Number, exact
+from lbtools.rates.grid import first_that_exists
+from lbtools.rates.rates import Point, Rate, eps_text
+from lbtools.rates.trends import read_rate
 
 STAGES = ("class", "moments", "gap", "W2", "Winf", "KL", "threshold", "offline", "online", "plots")
 

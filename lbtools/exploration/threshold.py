@@ -11,7 +11,7 @@ from lbtools.distances import hellinger2, kl, wasserstein
 from lbtools.laws import Law
 from lbtools.numerics.enclosure import Enclosure, exp, log
 from lbtools.numerics.errors import PrecisionError
-from lbtools.numerics.exact import Exact, exact
+from lbtools.numerics.exact.number import Exact, exact
 
 _DIGITS = 7
 

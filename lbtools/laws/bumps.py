@@ -13,10 +13,10 @@ from flint import fmpq, fmpq_mat, fmpq_poly
 from lbtools.laws.perturbation import Perturbation
 from lbtools.numerics import limits
 from lbtools.numerics.errors import InputError
-from lbtools.numerics.exact import ZERO, Exact, Number, exact
-from lbtools.numerics.polynomial import Polynomial
+from lbtools.numerics.exact.number import ZERO, Exact, Number, exact
+from lbtools.numerics.exact.polynomial import Polynomial
+from lbtools.numerics.exact.roots import real_roots
 from lbtools.numerics.precision import working_precision
-from lbtools.numerics.roots import real_roots
 
 MAX_MOMENTS = 129
 MAX_SMOOTHNESS = 12

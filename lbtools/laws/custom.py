@@ -6,19 +6,19 @@ import math
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
-from lbtools.laws.curves import Curve
 from lbtools.laws.law import Law
-from lbtools.laws.layer import Term
-from lbtools.laws.measure import Measure
-from lbtools.laws.pieces import Atom, Piece
-from lbtools.laws.profiles import CallableProfile
 from lbtools.laws.reading import read_interval
-from lbtools.laws.shape import End, Floats
-from lbtools.laws.values import is_formula, require_mass
+from lbtools.measures.layer import Term
+from lbtools.measures.measure import Measure
+from lbtools.measures.shape import End, Floats
+from lbtools.measures.terms.curves import Curve
+from lbtools.measures.terms.pieces import Atom, Piece
+from lbtools.measures.terms.profiles import CallableProfile
+from lbtools.measures.values import is_formula, require_mass
 from lbtools.numerics import limits
 from lbtools.numerics.errors import InputError
-from lbtools.numerics.exact import ONE, ZERO, Exact, Number, exact
-from lbtools.numerics.polynomial import Polynomial
+from lbtools.numerics.exact.number import ONE, ZERO, Exact, Number, exact
+from lbtools.numerics.exact.polynomial import Polynomial
 
 if TYPE_CHECKING:
     import numpy as np
@@ -39,7 +39,7 @@ def general_pieces(pieces: Sequence[Any]) -> tuple[list[tuple[End, End, Any]], M
     for lo, hi, piece in pieces:
         ends = read_interval(lo, hi, unbounded=is_formula(piece) or callable(piece))
         if is_formula(piece):
-            from lbtools.laws.formulas import formula_terms
+            from lbtools.measures.formulas.terms import formula_terms
 
             found, is_proved = formula_terms(piece, *ends, is_density=False)
             terms, certified = [*terms, *found], certified and is_proved
@@ -75,7 +75,7 @@ class Density(Law):
     ) -> None:
         ends, marks = read_interval(lo, hi, unbounded=True), [exact(point, "a point") for point in points]
         if is_formula(density):
-            from lbtools.laws.formulas import formula_measure
+            from lbtools.measures.formulas.terms import formula_measure
 
             measure, is_proved = formula_measure(density, *ends)
         elif callable(density):

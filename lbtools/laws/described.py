@@ -5,15 +5,15 @@ from __future__ import annotations
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from lbtools.laws.measure import Measure
-from lbtools.laws.shape import Cached
+from lbtools.measures.measure import Measure
+from lbtools.measures.shape import Cached
 from lbtools.numerics import limits
 from lbtools.numerics.errors import InputError
-from lbtools.numerics.exact import Exact, Number, exact
-from lbtools.numerics.polynomial import Polynomial
+from lbtools.numerics.exact.number import Exact, Number, exact
+from lbtools.numerics.exact.polynomial import Polynomial
 
 if TYPE_CHECKING:
-    from lbtools.laws.floats import FloatView
+    from lbtools.measures.floating.floats import FloatView
 
 
 class Described(Cached):
@@ -31,7 +31,7 @@ class Described(Cached):
     @cached_property
     def floats(self) -> FloatView:
         """`pdf`, `cdf`, `sf` and `ppf` on numpy arrays: fast, and not certified."""
-        from lbtools.laws.floats import FloatView
+        from lbtools.measures.floating.floats import FloatView
 
         return FloatView(self._measure)
 

@@ -10,11 +10,11 @@ from lbtools.laws.custom import Density
 from lbtools.laws.described import Described
 from lbtools.laws.law import Image, Law, Perturbed, Smoothed, Truncated
 from lbtools.laws.perturbation import Perturbation
-from lbtools.laws.values import is_formula
+from lbtools.measures.values import is_formula
 from lbtools.numerics import limits
 from lbtools.numerics.errors import InputError
-from lbtools.numerics.exact import Exact
-from lbtools.numerics.parsing import parse
+from lbtools.numerics.exact.number import Exact
+from lbtools.numerics.exact.parsing import parse
 
 _NAMED = (families.Uniform, families.Normal, families.Dirac, families.Discrete, families.Exponential, families.Beta)
 _BUILT = (families.Piecewise, families.Mixture, Smoothed, Truncated, Image, Perturbed, Perturbation)
@@ -48,7 +48,7 @@ def to_json(value: Any) -> Any:
             raise InputError("a law with a number that has no closed form cannot be saved exactly")
         return str(value)
     if is_formula(value):
-        from lbtools.laws.formula_json import formula_to_json
+        from lbtools.measures.formulas.trees import formula_to_json
 
         return {"formula": formula_to_json(value)}
     raise InputError("a law that is given by a callable cannot be saved")
@@ -69,7 +69,7 @@ def _built(data: Any, depth: int) -> Any:
     if not isinstance(data, dict):
         return data
     if "formula" in data:
-        from lbtools.laws.formula_json import formula_from_json
+        from lbtools.measures.formulas.trees import formula_from_json
 
         return formula_from_json(data["formula"], depth)
     kind, arguments = data.get("kind"), data.get("arguments")

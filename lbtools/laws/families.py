@@ -5,19 +5,19 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from lbtools.laws.curves import Curve
 from lbtools.laws.law import Law, require_law
-from lbtools.laws.measure import Measure
-from lbtools.laws.pieces import Atom, Piece
-from lbtools.laws.profiles import PowerProfile, beta_function
 from lbtools.laws.reading import read_interval, read_list, read_pieces
-from lbtools.laws.shape import Floats
-from lbtools.laws.values import require_mass
+from lbtools.measures.measure import Measure
+from lbtools.measures.shape import Floats
+from lbtools.measures.terms.curves import Curve
+from lbtools.measures.terms.pieces import Atom, Piece
+from lbtools.measures.terms.profiles import PowerProfile, beta_function
+from lbtools.measures.values import require_mass
 from lbtools.numerics import limits
 from lbtools.numerics.errors import InputError
-from lbtools.numerics.exact import ONE, ZERO, Exact, Number, exact, positive
-from lbtools.numerics.polynomial import Polynomial
-from lbtools.numerics.roots import negative_point
+from lbtools.numerics.exact.number import ONE, ZERO, Exact, Number, exact, positive
+from lbtools.numerics.exact.polynomial import Polynomial
+from lbtools.numerics.exact.roots import negative_point
 
 if TYPE_CHECKING:
     import numpy as np

@@ -7,23 +7,23 @@ from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, overload
 
-from lbtools.laws import transforms
 from lbtools.laws.described import Described
-from lbtools.laws.layer import near_germ
-from lbtools.laws.maps import covering, direction_of
-from lbtools.laws.measure import Measure
 from lbtools.laws.perturbation import Perturbation
-from lbtools.laws.quantiles import quantile
 from lbtools.laws.reading import read_end, read_interval, read_level, read_pieces
-from lbtools.laws.shape import End, Floats
-from lbtools.laws.signs import prove_nonnegative
-from lbtools.laws.values import as_float, certain_or_estimated, expectation, float_function, require_mass
+from lbtools.measures import transforms
+from lbtools.measures.layer import near_germ
+from lbtools.measures.maps import covering, direction_of
+from lbtools.measures.measure import Measure
+from lbtools.measures.quantiles import quantile
+from lbtools.measures.shape import End, Floats
+from lbtools.measures.signs import prove_nonnegative
+from lbtools.measures.values import as_float, certain_or_estimated, expectation, float_function, require_mass
 from lbtools.numerics import limits
-from lbtools.numerics.adaptive import resolution
 from lbtools.numerics.enclosure import INFINITY, Enclosure
 from lbtools.numerics.errors import InputError, NoProof
-from lbtools.numerics.exact import ONE, ZERO, Exact, Number, exact, positive
-from lbtools.numerics.polynomial import Polynomial, X
+from lbtools.numerics.exact.number import ONE, ZERO, Exact, Number, exact, positive
+from lbtools.numerics.exact.polynomial import Polynomial, X
+from lbtools.numerics.taylor.adaptive import resolution
 
 if TYPE_CHECKING:
     import numpy as np

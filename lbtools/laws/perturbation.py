@@ -7,15 +7,15 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from lbtools.laws.described import Described
-from lbtools.laws.extrema import Extreme, largest_size, largest_slope
-from lbtools.laws.measure import Measure
-from lbtools.laws.pieces import Piece
 from lbtools.laws.reading import read_list, read_pieces
-from lbtools.laws.shape import End
-from lbtools.laws.values import certain_or_estimated, expectation, float_function, is_formula
+from lbtools.measures.extrema import Extreme, largest_size, largest_slope
+from lbtools.measures.measure import Measure
+from lbtools.measures.shape import End
+from lbtools.measures.terms.pieces import Piece
+from lbtools.measures.values import certain_or_estimated, expectation, float_function, is_formula
 from lbtools.numerics.enclosure import INFINITY, Enclosure
 from lbtools.numerics.errors import InputError
-from lbtools.numerics.exact import ONE, ZERO, Exact, Number, exact, positive
+from lbtools.numerics.exact.number import ONE, ZERO, Exact, Number, exact, positive
 
 
 class Perturbation(Described):

@@ -8,12 +8,12 @@ from flint import fmpq, fmpq_poly
 
 from lbtools.laws.families import Discrete
 from lbtools.laws.law import Law, require_law
-from lbtools.laws.values import expectation
+from lbtools.measures.values import expectation
 from lbtools.numerics import limits
 from lbtools.numerics.errors import InputError, NoProof
-from lbtools.numerics.exact import ONE, ZERO, Exact
-from lbtools.numerics.polynomial import Polynomial
-from lbtools.numerics.roots import real_roots
+from lbtools.numerics.exact.number import ONE, ZERO, Exact
+from lbtools.numerics.exact.polynomial import Polynomial
+from lbtools.numerics.exact.roots import real_roots
 
 MAX_ATOMS = 24
 

@@ -7,11 +7,11 @@ import numbers
 from itertools import pairwise
 from typing import Any
 
-from lbtools.laws.shape import End
+from lbtools.measures.shape import End
 from lbtools.numerics import limits
 from lbtools.numerics.errors import InputError
-from lbtools.numerics.exact import Exact, exact
-from lbtools.numerics.polynomial import Polynomial
+from lbtools.numerics.exact.number import Exact, exact
+from lbtools.numerics.exact.polynomial import Polynomial
 
 
 def read_level(value: Any, name: str) -> Exact:

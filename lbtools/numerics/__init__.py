@@ -2,7 +2,7 @@
 
 from lbtools.numerics.enclosure import Enclosure, exp, log, sqrt
 from lbtools.numerics.errors import EpsilonTooLarge, InputError, PrecisionError
-from lbtools.numerics.exact import Exact, Number, exact
+from lbtools.numerics.exact.number import Exact, Number, exact
 
 __all__ = [
     "Enclosure",

@@ -14,10 +14,11 @@ import mpmath
 from flint import arb, fmpz
 from mpmath import libmp
 
-from lbtools.numerics import limits, symbols
+from lbtools.numerics import limits
 from lbtools.numerics.decimals import rounded_outward, true_digits
 from lbtools.numerics.errors import InputError
-from lbtools.numerics.exact import HALF, Exact, Number, exact
+from lbtools.numerics.exact import symbols
+from lbtools.numerics.exact.number import HALF, Exact, Number, exact
 from lbtools.numerics.precision import working_precision
 
 Raw: TypeAlias = (

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from lbtools.numerics.exact import Exact
+    from lbtools.numerics.exact.number import Exact
 
 
 class InputError(ValueError):

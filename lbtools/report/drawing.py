@@ -10,12 +10,12 @@ from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.ticker import FixedLocator, FuncFormatter, MaxNLocator
 
-from lbtools.checks.check import Check
-from lbtools.checks.plots import Curve, Plot
-from lbtools.checks.values import log_abs
+from lbtools.claims.check import Check
+from lbtools.claims.plots import Curve, Plot
 from lbtools.numerics.enclosure import Enclosure, exp
 from lbtools.numerics.errors import InputError
 from lbtools.numerics.files import write_atomically
+from lbtools.rates.values import log_abs
 from lbtools.report.latex import rate_formula
 from lbtools.report.mathtext import figure_label, typesetting
 

@@ -1,8 +1,8 @@
 """An exploration, on a terminal and as a page."""
 
-from lbtools.checks.plots import Curve, Plot
-from lbtools.checks.rates import RATE_COLUMNS, Rate
+from lbtools.claims.plots import Curve, Plot
 from lbtools.exploration.findings import COLUMNS, Exploration, label, order, variable
+from lbtools.rates.rates import RATE_COLUMNS, Rate
 from lbtools.report.terminal import print_table, say
 from lbtools.report.text_plot import text_plot
 

@@ -4,9 +4,9 @@ import re
 import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 
-from lbtools.checks.cells import FilledCell
-from lbtools.checks.rates import Order, StatedRate, plain
-from lbtools.checks.results import RESULT_COLUMNS, Run
+from lbtools.claims.cells import FilledCell
+from lbtools.claims.results import RESULT_COLUMNS, Run
+from lbtools.rates.rates import Order, StatedRate, plain
 from lbtools.report.wording import CELL_COLUMNS, cell_row
 
 _SPELLED = {

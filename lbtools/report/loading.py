@@ -8,16 +8,16 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Any, TypeVar
 
-from lbtools.checks.check import Check
-from lbtools.checks.rates import Fit, Point, Rate, StatedRate, Trend
-from lbtools.checks.results import Failure, Mishap, Result, Run, Statement
-from lbtools.checks.tables import Cell, Side
-from lbtools.checks.verdicts import Evidence, Falls, Verdict
+from lbtools.claims.check import Check
+from lbtools.claims.results import Failure, Mishap, Result, Run, Statement
+from lbtools.claims.tables import Cell, Side
 from lbtools.numerics.enclosure import Enclosure
 from lbtools.numerics.errors import InputError, PrecisionError
-from lbtools.numerics.exact import Exact, exact
+from lbtools.numerics.exact.number import Exact, exact
 from lbtools.numerics.files import read_saved
 from lbtools.numerics.limits import shown
+from lbtools.rates.rates import Fit, Point, Rate, StatedRate, Trend
+from lbtools.rates.verdicts import Evidence, Falls, Verdict
 from lbtools.report.saving import FORMAT
 
 T = TypeVar("T")

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from html import escape
 from importlib.resources import files
 
-from lbtools.checks.plots import Plot
+from lbtools.claims.plots import Plot
 from lbtools.report.drawing import LARGE, draw
 from lbtools.report.mathtext import Typesetter
 

@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from lbtools.checks.cells import Bound, FilledCell, filled_tables
-from lbtools.checks.check import Check
-from lbtools.checks.rates import RATE_COLUMNS
-from lbtools.checks.results import RESULT_COLUMNS, Result, Run
-from lbtools.checks.verdicts import Falls, Verdict
+from lbtools.claims.cells import Bound, FilledCell, filled_tables
+from lbtools.claims.check import Check
+from lbtools.claims.results import RESULT_COLUMNS, Result, Run
+from lbtools.rates.rates import RATE_COLUMNS
+from lbtools.rates.verdicts import Falls, Verdict
 from lbtools.report.drawing import SMALL, rate_plot
 from lbtools.report.latex import rate_formula
 from lbtools.report.page import Html, Page, join, raised, table, tag

@@ -6,11 +6,11 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from lbtools.checks.check import Check
-from lbtools.checks.rates import Fit, Rate, StatedRate
-from lbtools.checks.results import Result, Run
-from lbtools.checks.tables import Cell
+from lbtools.claims.check import Check
+from lbtools.claims.results import Result, Run
+from lbtools.claims.tables import Cell
 from lbtools.numerics.files import write_atomically
+from lbtools.rates.rates import Fit, Rate, StatedRate
 
 FORMAT = 1
 

@@ -10,10 +10,10 @@ from rich.padding import Padding
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
 from rich.text import Text
 
-from lbtools.checks.baselines import Change
-from lbtools.checks.cells import FilledCell
-from lbtools.checks.rates import RATE_COLUMNS
-from lbtools.checks.results import RESULT_COLUMNS, Result, Run, Statement
+from lbtools.claims.baselines import Change
+from lbtools.claims.cells import FilledCell
+from lbtools.claims.results import RESULT_COLUMNS, Result, Run, Statement
+from lbtools.rates.rates import RATE_COLUMNS
 from lbtools.report.columns import table_lines
 from lbtools.report.wording import CELL_COLUMNS, EVIDENCE_NOTE, cell_row, facts, rate_remarks, shown_checks, surprise
 

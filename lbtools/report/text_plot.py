@@ -4,9 +4,9 @@ import math
 from collections.abc import Sequence
 from itertools import pairwise
 
-from lbtools.checks.plots import Plot
-from lbtools.checks.values import log_abs
+from lbtools.claims.plots import Plot
 from lbtools.numerics.enclosure import Enclosure
+from lbtools.rates.values import log_abs
 
 _WIDTH, _HEIGHT = 64, 11
 _MARKS = "·*o+x#"

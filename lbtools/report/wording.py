@@ -2,11 +2,11 @@
 
 from collections.abc import Iterable
 
-from lbtools.checks.cells import Bound, FilledCell
-from lbtools.checks.check import Check, deciding
-from lbtools.checks.rates import Rate
-from lbtools.checks.results import Result
-from lbtools.checks.verdicts import Verdict
+from lbtools.claims.cells import Bound, FilledCell
+from lbtools.claims.check import Check, deciding
+from lbtools.claims.results import Result
+from lbtools.rates.rates import Rate
+from lbtools.rates.verdicts import Verdict
 
 CELL_COLUMNS = ("", "", "printed", "lower bound found", "upper bound found", "comparison")
 

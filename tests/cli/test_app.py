@@ -43,7 +43,7 @@ def test_a_limit_of_precision_gets_one_line_and_status_1(monkeypatch):
     def select(targets):
         raise lb.PrecisionError("only 3 digits\nwere reached")
 
-    monkeypatch.setattr("lbtools.checks.discovery.select", select)
+    monkeypatch.setattr("lbtools.claims.running.discovery.select", select)
     assert lbtools("list") == (1, "", "error: only 3 digits were reached\n")
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 from command_line import SAMPLE, lbtools, refusal
 
-from lbtools.checks.parallel import parallel_map
+from lbtools.claims.running.parallel import parallel_map
 
 distributed = pytest.importorskip("distributed")
 
@@ -43,7 +43,7 @@ def test_a_map_on_a_cluster(scheduler):
 
 
 def test_a_scheduler_that_is_not_there(monkeypatch):
-    monkeypatch.setattr("lbtools.checks.cluster.CONNECT_SECONDS", 0.2)
+    monkeypatch.setattr("lbtools.claims.running.cluster.CONNECT_SECONDS", 0.2)
     with socket.socket() as unanswered:
         unanswered.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{unanswered.getsockname()[1]}"

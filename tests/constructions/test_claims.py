@@ -1,6 +1,6 @@
 """Every claim about the paper has its recorded verdict."""
 
-from lbtools.checks.discovery import select
+from lbtools.claims.running.discovery import select
 from lbtools.report.mathtext import Typesetter
 from lbtools.testing import claim_tests
 

@@ -8,13 +8,13 @@ import sympy
 from flint import arb, arb_poly
 
 import lbtools as lb
-from lbtools.distances.transport import _CUT
-from lbtools.laws.kernels import Offset, edge_model
-from lbtools.laws.profiles import PowerProfile
-from lbtools.numerics.adaptive import maximize
-from lbtools.numerics.exact import ZERO
-from lbtools.numerics.panel import Panel
+from lbtools.distances.transport.by_quantiles import _CUT
+from lbtools.measures.gaussian.kernels import Offset, edge_model
+from lbtools.measures.terms.profiles import PowerProfile
+from lbtools.numerics.exact.number import ZERO
 from lbtools.numerics.precision import working_precision
+from lbtools.numerics.taylor.adaptive import maximize
+from lbtools.numerics.taylor.panel import Panel
 
 x = sympy.Symbol("x")
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import lbtools as lb
-from constructions.claims.estimation import TabledArms
+from constructions.beyond_the_best.claims.estimation import TabledArms
 
 
 @pytest.mark.parametrize("functional", [lb.Median(), lb.Quantile("1/10"), lb.Maximum(), lb.Minimum()], ids=repr)

@@ -7,8 +7,8 @@ import pytest
 import sample_claims
 
 import lbtools as lb
-from lbtools.checks.baselines import changes
-from lbtools.checks.cells import filled_tables
+from lbtools.claims.baselines import changes
+from lbtools.claims.cells import filled_tables
 from lbtools.report.loading import load_run
 from lbtools.report.saving import save_run
 

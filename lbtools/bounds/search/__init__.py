@@ -7,12 +7,13 @@ from typing import TYPE_CHECKING
 
 from lbtools.bounds.pair import Pair
 from lbtools.distances import kl
-from lbtools.laws import Assumption, BoundedVariance, Functional, Law, QuantileMean, RegularQuantile, RegularTrimming
+from lbtools.estimands import Assumption, BoundedVariance, Functional, QuantileMean, RegularQuantile, RegularTrimming
+from lbtools.laws import Law
 from lbtools.laws.law import require_law
 from lbtools.numerics import limits
 from lbtools.numerics.enclosure import Enclosure
 from lbtools.numerics.errors import InputError
-from lbtools.numerics.exact import Exact, Number, exact, positive
+from lbtools.numerics.exact.number import Exact, Number, exact, positive
 
 if TYPE_CHECKING:
     from lbtools.bounds.search.law_class import LawClass

@@ -9,13 +9,13 @@ from typing import Any
 import numpy as np
 
 from lbtools.bounds.search.mesh import Array, integrals
+from lbtools.estimands.regularity import density_extremes
 from lbtools.laws import Law
 from lbtools.laws.reading import read_interval
-from lbtools.laws.regularity import density_extremes
 from lbtools.numerics import limits
 from lbtools.numerics.enclosure import Enclosure
 from lbtools.numerics.errors import InputError
-from lbtools.numerics.exact import Exact, Number, exact, positive
+from lbtools.numerics.exact.number import Exact, Number, exact, positive
 
 _DIGITS = 8
 _SAMPLES = 8192  # of the base density, to find how much room each cell leaves

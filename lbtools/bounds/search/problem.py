@@ -12,9 +12,10 @@ import numpy as np
 from lbtools.bounds.search.law_class import LawClass, rounded
 from lbtools.bounds.search.mesh import Array, graded, integrals, smoothed_hats, smoothed_rule
 from lbtools.bounds.search.program import SLACK, Infeasible, Program, Step
-from lbtools.laws import Law, Perturbation, QuantileMean
+from lbtools.estimands import QuantileMean
+from lbtools.laws import Law, Perturbation
 from lbtools.numerics.errors import InputError, PrecisionError
-from lbtools.numerics.exact import ZERO, Exact, exact
+from lbtools.numerics.exact.number import ZERO, Exact, exact
 
 _EXCESS = 1.0005  # the gap aimed at, over 2ε: Le Cam's method needs more than 2ε
 _ROUNDS = 12

@@ -1,0 +1,57 @@
+"""Lemmas 4 and 5 and Proposition 11: noise wider than the bump hides it."""
+
+import lbtools as lb
+from constructions import median_bump
+from constructions.beyond_the_best.claims.measuring import KL, LOG_RATIO, log_ratio, past_threshold, smoothed_kl
+
+NOISE = r" at $\sigma = \varepsilon^{1/2 - \theta}$"
+
+
+@lb.rate_claim(
+    "median.threshold",
+    source="Lemmas 4 and 5",
+    # The plateau is already below ε^κ for κ = 1. With κ = 3 the claim needs the moments to vanish.
+    params=[{"theta": "1/5", "kappa": 1, "k": 10}, {"theta": "1/5", "kappa": 3, "k": 30}],
+    exponent=lambda kappa: kappa,
+    order="O",
+    grid=past_threshold,
+    latex=rf"${KL} = O(\varepsilon^\kappa)${NOISE}, if $k \geq 2\kappa/\theta$",
+    pair=median_bump,
+    cost=lambda k: k / 12,
+)
+def threshold(eps: lb.Exact, theta: lb.Exact, kappa: int, k: int) -> lb.Enclosure:
+    """At σ = ε^(1/2−θ), the KL divergence of the bump pair is O(ε^κ), once k ≥ 2κ/θ."""
+    return smoothed_kl(median_bump(eps, k), eps ** (0.5 - theta))
+
+
+@lb.rate_claim(
+    "median.threshold-sharp",
+    source="sharpens Lemma 5",
+    params=[{"theta": "1/8", "k": k} for k in (1, 2)],
+    exponent=lambda theta, k: 1.5 + theta * (4 * k + 3),
+    grid=past_threshold,
+    latex=rf"${KL} = \Theta(\varepsilon^{{3/2 + \theta(4k + 3)}})${NOISE}",
+    pair=median_bump,
+    cost=0.2,
+)
+def threshold_sharp(eps: lb.Exact, theta: lb.Exact, k: int) -> lb.Enclosure:
+    """At σ = ε^(1/2−θ), the KL divergence of the bump pair has exactly the exponent 3/2 + θ(4k + 3)."""
+    return smoothed_kl(median_bump(eps, k), eps ** (0.5 - theta))
+
+
+@lb.rate_claim(
+    "median.log-ratio",
+    source="Prop. 11",
+    params=[{"theta": "1/8", "k": k} for k in (1, 2, 10)],
+    exponent=lambda theta, k: 0.5 + theta * (2 * k + 2),
+    grid=past_threshold,
+    latex=rf"${LOG_RATIO} = \Theta(\varepsilon^{{1/2 + \theta(2k + 2)}})${NOISE}",
+    pair=median_bump,
+    cost=0.6,
+)
+def largest_log_ratio(eps: lb.Exact, theta: lb.Exact, k: int) -> lb.Enclosure:
+    """At σ = ε^(1/2−θ), the largest log-ratio has exponent 1/2 + θ(2k + 2), so it is O(ε³) for large k.
+
+    The proposition's θ is twice this one.
+    """
+    return log_ratio(median_bump(eps, k), eps ** (0.5 - theta))

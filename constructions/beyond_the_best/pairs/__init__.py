@@ -1,0 +1,1 @@
+"""The pairs of the paper, and the repairs of those that fail."""

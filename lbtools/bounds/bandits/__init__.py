@@ -1,0 +1,1 @@
+"""Lower bounds on the pulls of an infinite-armed bandit."""

@@ -1,0 +1,48 @@
+"""A figure as data, so that it can be computed anywhere and drawn later."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from lbtools.numerics.enclosure import Enclosure
+from lbtools.numerics.errors import InputError
+from lbtools.numerics.exact.number import Exact
+from lbtools.rates.values import ConfidenceInterval, Noisy, quantity
+
+
+@dataclass(frozen=True, init=False)
+class Curve:
+    """Points joined by a line. They may be numbers of any kind and size; a `guide` is dashed and has no markers."""
+
+    label: str
+    xs: tuple[Enclosure, ...]
+    ys: tuple[Enclosure, ...]
+    guide: bool
+
+    def __init__(self, label: str, xs: Iterable[Any], ys: Iterable[Any], guide: bool = False) -> None:
+        object.__setattr__(self, "label", str(label))
+        object.__setattr__(self, "xs", tuple(map(_coordinate, xs)))
+        object.__setattr__(self, "ys", tuple(map(_coordinate, ys)))
+        object.__setattr__(self, "guide", guide)
+        if len(self.xs) != len(self.ys):
+            raise InputError(f"the curve {label!r} has {len(self.xs)} values of x and {len(self.ys)} of y")
+
+
+@dataclass(frozen=True)
+class Plot:
+    """Curves on common axes. Text between dollar signs, in any label, is typeset."""
+
+    title: str
+    x_label: str
+    y_label: str
+    curves: Sequence[Curve]
+    log_x: bool = True
+    log_y: bool = True
+    caption: str = ""
+
+
+def _coordinate(value: Any) -> Enclosure:
+    number = quantity(value, "a coordinate")
+    if isinstance(number, Noisy | ConfidenceInterval):
+        return Enclosure.of(number.value if isinstance(number, Noisy) else (number.lower + number.upper) / 2)
+    return number.enclosure(20) if isinstance(number, Exact) else number

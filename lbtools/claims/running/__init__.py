@@ -1,0 +1,1 @@
+"""Finding claims, and running them in worker processes or on a cluster."""

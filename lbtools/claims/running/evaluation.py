@@ -1,0 +1,85 @@
+"""Run one claim in this process."""
+
+import textwrap
+import time
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Any
+
+import mpmath
+
+from lbtools.claims.check import Check, deciding, main_rate, support
+from lbtools.claims.declaring import Claim, Figure, derived_seed
+from lbtools.claims.plots import Plot
+from lbtools.claims.results import Failure, Mishap, Result
+from lbtools.claims.running.discovery import Origin, declared_in
+from lbtools.claims.running.userfiles import describe_error
+from lbtools.numerics.errors import InputError
+from lbtools.numerics.exact.number import exact
+from lbtools.rates.grid import first_that_exists
+from lbtools.rates.rates import eps_text
+
+
+def evaluate(claim: Claim, seed: int) -> Result:
+    """The claim's result under a run's seed. Whatever the claim raises is raised."""
+    own_seed, began = derived_seed(seed, claim.id), time.perf_counter()
+    checks = _checks(claim.body(own_seed))
+    main = main_rate(checks)
+    return Result(
+        claim.statement,
+        deciding(checks)[0],
+        *support(checks),
+        checks,
+        main.rate.fit if main is not None and main.rate else None,
+        _pair_text(claim, checks),
+        own_seed if claim.seeded else None,
+        seconds=time.perf_counter() - began,
+    )
+
+
+def attempt(item: Claim | Figure, seed: int) -> Result | Plot | Failure:
+    """A claim's result or a figure's plot, or the failure that came in its place."""
+    try:
+        if isinstance(item, Claim):
+            return evaluate(item, seed)
+        plot = item.body()
+        if not isinstance(plot, Plot):
+            raise InputError(f"a figure must return an lb.Plot, not a {type(plot).__name__}")
+        return replace(plot, curves=tuple(plot.curves))
+    except (Exception, SystemExit) as error:
+        return Failure(Mishap.ERROR, describe_error(error, item.file, item.line))
+
+
+def attempt_from(origin: Origin, kind: type[Claim] | type[Figure], id: str, seed: int) -> Result | Plot | Failure:
+    """`attempt`, in a worker, which has to find the item again."""
+    for item in declared_in(origin):
+        if isinstance(item, kind) and item.id == id:
+            # A claim that sets mpmath's precision must not set it for the next one that this worker happens to get.
+            with mpmath.workprec(mpmath.mp.prec):
+                return attempt(item, seed)
+    problems = "the module differs there" if isinstance(origin, str) else "does the file import one that is not there?"
+    return Failure(Mishap.ERROR, f"a worker did not find {id}: {problems}")
+
+
+def _checks(returned: Any) -> tuple[Check, ...]:
+    checks = tuple(returned) if isinstance(returned, Iterable) and not isinstance(returned, str) else (returned,)
+    if not checks:
+        raise InputError("the claim made no check, so it could not have failed")
+    for check in checks:
+        if not isinstance(check, Check):
+            raise InputError(f"a claim returns or yields checks, such as lb.at_most(a, b), not {type(check).__name__}")
+    return checks
+
+
+def _pair_text(claim: Claim, checks: Iterable[Check]) -> str:
+    """The pair at the first ε of the claim's grid."""
+    if claim.pair is None:
+        return ""
+    start = next((check.rate.points[0].eps for check in checks if check.rate), exact("1/1000"))
+    eps, pair = first_that_exists(claim.pair, start)
+    lines = [f"{getattr(pair, 'name', '') or type(pair).__name__} at ε = {eps_text(eps)}"]
+    parts = {name: getattr(pair, name, None) for name in ("first", "second", "functional", "assumption")}
+    for name, part in parts.items():
+        if part is not None:
+            lines.append(f"{name}: {textwrap.shorten(str(part), 400, placeholder=' …')}")
+    return "\n".join(lines)

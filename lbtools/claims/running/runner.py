@@ -1,0 +1,99 @@
+"""Run many claims, each shielded from the others."""
+
+import platform
+from collections.abc import Callable
+from contextlib import closing
+from functools import partial
+from importlib.metadata import version
+from typing import Any
+
+from lbtools.claims.declaring import Claim, Figure
+from lbtools.claims.plots import Plot
+from lbtools.claims.results import Failure, Mishap, Result, Run, Statement
+from lbtools.claims.running.discovery import Selection, Target, select
+from lbtools.claims.running.evaluation import attempt, attempt_from
+from lbtools.claims.running.parallel import as_finished
+from lbtools.claims.running.userfiles import describe_error
+from lbtools.claims.running.workers import Call, TimeLimitPassed, WorkerLost
+from lbtools.numerics.errors import InputError
+from lbtools.rates.verdicts import Verdict
+
+TIME_LIMIT = 300.0
+"""The seconds that one row of a claim may take, unless it or the run says otherwise."""
+
+_FIGURE_COST = 5.0
+
+
+def verify(
+    *targets: Target,
+    seed: int = 0,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    time_limit: float | None = None,
+) -> Run:
+    """Run claims, as `lbtools verify` does: those named by id prefixes and files, or all installed ones.
+
+    A target may also be a decorated function or a module, as in a notebook. Its claims run in this process, with no
+    time limit. After Ctrl-C the run so far is returned, marked `partial`.
+    """
+    return run_selection(select(targets), seed, jobs, scheduler, time_limit)
+
+
+def run_selection(
+    selection: Selection,
+    seed: int = 0,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    time_limit: float | None = None,
+    figures: bool = False,
+    on_finish: Callable[[str], None] = lambda id: None,
+) -> Run:
+    if not (isinstance(seed, int) and 0 <= seed < 2**53):
+        raise InputError(f"seed must be a whole number from 0 to 2^53 − 1, not {seed!r}")
+    if time_limit is not None and not time_limit > 0:
+        raise InputError(f"the time limit must be a positive number of seconds, not {time_limit}")
+    entries = [*selection.claims.values(), *(selection.figures.values() if figures else ())]
+    entries.sort(key=lambda entry: -(entry[0].cost if isinstance(entry[0], Claim) else _FIGURE_COST))
+    sent, calls = [], []
+    for item, origin in entries:
+        if origin is not None:
+            limit = time_limit or (item.time_limit if isinstance(item, Claim) else None) or TIME_LIMIT
+            sent.append(item)
+            calls.append(Call(partial(attempt_from, origin, type(item), item.id, seed), limit))
+    results, plots = dict(selection.errors), {}
+
+    def record(item: Claim | Figure, answer: Any) -> None:
+        if isinstance(answer, Plot):
+            plots[item.id] = answer
+        else:
+            statement = item.statement if isinstance(item, Claim) else Statement(f"figure:{item.id}")
+            results[statement.id] = _result(statement, answer)
+        on_finish(item.id)
+
+    try:
+        with closing(as_finished(calls, jobs, scheduler)) as answers:
+            for index, answer in answers:
+                record(sent[index], answer)
+        for item, origin in entries:
+            if origin is None:
+                record(item, attempt(item, seed))
+    except KeyboardInterrupt:
+        pass
+    unfinished = [id for id in selection.claims if id not in results]
+    unfinished += [f"figure:{id}" for id in selection.figures if figures and id not in plots]
+    ordered = [results.pop(id) for id in selection.claims if id in results] + [results[id] for id in sorted(results)]
+    unfinished = [id for id in unfinished if id not in results]
+    return Run(tuple(ordered), seed, _versions(), tuple(unfinished), dict(sorted(plots.items())))
+
+
+def _result(statement: Statement, answer: Result | Failure | Exception) -> Result:
+    if isinstance(answer, WorkerLost):
+        answer = Failure(Mishap.TIMEOUT if isinstance(answer, TimeLimitPassed) else Mishap.CRASH, str(answer))
+    elif isinstance(answer, Exception):
+        answer = Failure(Mishap.ERROR, describe_error(answer, ""))
+    return answer if isinstance(answer, Result) else Result(statement, Verdict.INCONCLUSIVE, failure=answer)
+
+
+def _versions() -> dict[str, str]:
+    packages = ("lbtools", "python-flint", "mpmath", "numpy", "scipy", "sympy")
+    return {"python": platform.python_version(), **{name: version(name) for name in packages}}

@@ -1,0 +1,1 @@
+"""f-divergences and their integration over the line."""

@@ -1,0 +1,309 @@
+"""Wasserstein distances by the quantile coupling.
+
+The levels are cut near 1/2, and the upper part is the lower part of the reflected laws, so every tail here is a left
+tail and every distribution function is small where it needs relative accuracy. The levels are cut again wherever
+either law has a knot. Between two cuts each quantile function is constant (an atom) or analytic.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cached_property, partial, reduce
+from itertools import pairwise
+
+from flint import arb
+
+from lbtools.distances.comparison import Comparison, term_count, up_to
+from lbtools.distances.transport.coupling import absolute_power
+from lbtools.distances.transport.displacement import Displacement, Stretch, gap_ball
+from lbtools.distances.transport.tails import tail_cost, tail_limit, tail_move
+from lbtools.measures.measure import Measure
+from lbtools.measures.quantiles import crossing, locate, quantile
+from lbtools.measures.shape import End, overlap, special_side
+from lbtools.measures.terms.pieces import Piece
+from lbtools.numerics.errors import NoProof, TooWide
+from lbtools.numerics.exact.number import ZERO, Exact, exact
+from lbtools.numerics.precision import dyadic, working_precision
+from lbtools.numerics.taylor.adaptive import Region, integrate, maximize
+from lbtools.numerics.taylor.model import Estimate, Model
+from lbtools.numerics.taylor.model_shape import absolute_integral, maximum
+from lbtools.numerics.taylor.panel import Panel, Span, Tail
+
+_CUT = exact("524309/1048573")  # near 1/2, and unlikely to be the level of a knot
+
+
+@dataclass(frozen=True)
+class _Step:
+    """Up to `level`, a quantile function stays at the atom lo = hi or crosses the cell from lo to hi."""
+
+    level: Exact
+    lo: End
+    hi: End
+
+    @property
+    def is_atom(self) -> bool:
+        return self.lo is not None and self.lo is self.hi
+
+
+def _steps(law: Measure) -> Iterator[_Step]:
+    cdf, atoms = law.cumulative, {atom.x for atom in law.sharp.atoms}
+    for lo, hi in pairwise([None, *law.sharp.knots, None]):
+        if hi is None:
+            yield _Step(exact(1), lo, None)
+            return
+        if not law.is_empty_at(hi, -1):
+            yield _Step(cdf.value(hi, -1), lo, hi)
+        if hi in atoms:
+            yield _Step(cdf.value(hi), hi, hi)
+
+
+@dataclass(frozen=True)
+class _Segment:
+    """Levels over which each law stays at one atom or in one cell."""
+
+    mass: Exact
+    stretches: tuple[Stretch, Stretch]
+
+
+class _Half:
+    """The levels from 0 to `top`, where the laws have the quantiles `cuts`."""
+
+    def __init__(self, laws: Comparison, top: Exact, cuts: list[Exact], tie_bits: int) -> None:
+        self.laws, self.top, self.cuts, self.tie_bits = laws, top, cuts, tie_bits
+        self.slivers: list[tuple[Exact, Exact]] = []  # levels around cuts whose order cannot be decided
+
+    @cached_property
+    def swapped(self) -> Comparison:
+        return Comparison(self.laws.q, self.laws.p)
+
+    @cached_property
+    def segments(self) -> list[_Segment]:
+        laws = self.laws.p, self.laws.q
+        walks = [_steps(law) for law in laws]
+        steps, points = [next(walk) for walk in walks], list[End]()
+        points += [step.lo for step in steps]
+        level, segments = ZERO, []
+        while True:
+            order = (steps[0].level - steps[1].level).sign_at(self.tie_bits)
+            reached = steps[1].level if order == 1 else steps[0].level
+            is_last = reached >= self.top
+            if is_last:
+                reached, ending = self.top, [(step.level - self.top).is_zero for step in steps]
+            elif order is None:
+                reached, resumed = self._around(steps[0].level, steps[1].level)
+                ending = [False, False]
+            else:
+                ending = [order <= 0, order >= 0]
+            ends = [
+                step.hi if step.is_atom or done else cut if is_last else crossing(law, reached, step.lo, step.hi)
+                for law, step, done, cut in zip(laws, steps, ending, self.cuts, strict=True)
+            ]
+            first, second = (
+                Stretch(law, lo, hi, (step.lo, step.hi))
+                for law, step, lo, hi in zip(laws, steps, points, ends, strict=True)
+            )
+            segments.append(_Segment(reached - level, (first, second)))
+            if is_last:
+                return segments
+            level, points = reached, ends
+            for index in (0, 1):
+                if ending[index] or order is None:
+                    step = steps[index] = next(walks[index])
+                    points[index] = (
+                        step.lo
+                        if order is not None or step.is_atom
+                        else crossing(laws[index], resumed, step.lo, step.hi)
+                    )
+            if order is None:
+                self.slivers.append((reached, resumed))
+                level = resumed
+                if any(step.level <= level for step in steps):
+                    raise NoProof("the order of two laws' knots cannot be decided")
+
+    def _around(self, first: Exact, second: Exact) -> tuple[Exact, Exact]:
+        """Rational levels on both sides of two that cannot be told apart."""
+        with working_precision(self.tie_bits + 64):
+            both = first.plain_ball().union(second.plain_ball())
+            room = max(
+                (first - second).plain_ball().abs_upper(), (both.abs_upper() / arb(2) ** self.tie_bits).mid()
+            ).mid()
+            return Exact(dyadic((both - 4 * room).lower())), Exact(dyadic((both + 4 * room).upper()))
+
+    def sliver_move(self, lo: Exact, hi: Exact) -> arb:
+        """A ball for the displacement at every level of a sliver, since quantile functions rise."""
+        (x, x_top), (y, y_top) = ((quantile(law, lo), quantile(law, hi)) for law in (self.laws.p, self.laws.q))
+        with working_precision(self.tie_bits):
+            return (y - x_top).plain_ball().union((y_top - x).plain_ball())
+
+
+def _difficulty(stretch: Stretch) -> tuple[bool, bool, bool, int]:
+    """How unfit a stretch is to be inverted. The harder of two is the one integrated over."""
+    law = stretch.law
+    if stretch.lo is not None and stretch.lo is stretch.hi:
+        return False, False, False, -1
+    terms = (
+        law.sharp.covering(stretch.cell[1], -1)
+        if stretch.cell[1] is not None
+        else law.sharp.covering(stretch.cell[0] or ZERO)
+    )
+    degree = sum(term.poly.degree + 1 if isinstance(term, Piece) else 100 for term in terms)
+    degree += term_count(law) if law.is_smoothed else 0
+    return stretch.lo is None, any(end in law.special_points for end in stretch.cell), True, degree
+
+
+class _Move:
+    """One segment in which at least one law is continuous: the regions that cover it, and bounds on each."""
+
+    def __init__(self, half: _Half, segment: _Segment) -> None:
+        laws, (source, target) = half.laws, segment.stretches
+        self.is_swapped = not _is_one_segment(laws.p, laws.q) and _difficulty(target) > _difficulty(source)
+        if self.is_swapped:
+            source, target = target, source
+        self.laws, self.source, self.target, self.half = laws, source, target, half
+        self.atom = target.lo if target.lo is not None and target.lo is target.hi else None
+        self.displacement = Displacement(source, target, half.swapped.d if self.is_swapped else laws.d)
+
+    @property
+    def is_still(self) -> bool:
+        """Whether the distribution functions agree wherever the two cells overlap, so that nothing moves."""
+        excess, common = self.laws.d.cumulative, overlap(self.source.cell, self.target.cell)
+        if common is None or excess.is_smoothed:
+            return False
+        return all(overlap((term.lo, term.hi), common) is None for term in excess.sharp.spreads)
+
+    def regions(self, enclose: Callable[[_Move, Span], Estimate]) -> list[Region]:
+        mesh, lo, hi = self.laws.mesh, self.source.lo, self.source.hi
+        assert hi is not None
+        if lo is None:  # the tail starts where the laws begin to differ, and is cut only as far as is needed
+            below = (hi - mesh.step).rounded(8 + max(0, hi.log2() - mesh.step.log2()))
+            spans = mesh.spans(mesh.outward(min([below, *self.laws.d.knots[:1]]), -1), hi, (-1,))
+        else:
+            spans = mesh.spans(lo, hi, ())
+        return [Region(partial(enclose, self), span, mesh.split) for span in spans]
+
+    def model(self, panel: Panel) -> Model:
+        return -panel.distance(self.atom) if self.atom is not None else self.displacement.model(panel)
+
+    def rough(self, panel: Panel) -> arb:
+        if self.atom is None:
+            return self.displacement.rough(panel)
+        return gap_ball(self.atom, panel.lo).union(gap_ball(self.atom, panel.hi))
+
+    def cost(self, order: Exact, span: Span) -> Estimate:
+        """∫ |T(x) − x|^order dF."""
+        if isinstance(span, Tail):
+            return Estimate(up_to(tail_cost(self._oriented, span.start, order, self._reach(span.start))))
+        law = self.source.law
+        try:
+            move, side = self.model(span), special_side(span, law.special_points)
+            if side:
+                whole = (law.germ(span, side) * absolute_power(move, order)).integral()
+            elif order.is_integer and order <= 15 and int(order) % 2:
+                whole = absolute_integral(move, move.power(order - 1) * law.model(span))
+            else:
+                whole = (absolute_power(move, order) * law.model(span)).integral()
+            whole = whole.times(span.radius.ball())
+            if whole.value.is_finite() and (whole.value.rad() < whole.value.mid() or move.bound() < span.radius.ball()):
+                return whole
+        except TooWide:
+            whole = Estimate(arb(0, arb("inf")))
+        size, mass = abs(self.rough(span)), self.displacement.level(span.hi) - self.displacement.level(span.lo)
+        least = size.lower() ** order.ball() if size > 0 else arb(0)
+        rough = least.union(size.upper() ** order.ball()) * mass
+        return (
+            whole
+            if whole.value.is_finite() and whole.value.rad() < rough.rad()
+            else Estimate(rough, mass.rad() * least)
+        )
+
+    def largest(self, span: Span) -> Estimate:
+        """sup |T(x) − x|."""
+        if isinstance(span, Tail):
+            return Estimate(up_to(abs(tail_move(self._oriented, span.start)).upper()))
+        try:
+            move = self.model(span)
+            rise, fall = maximum(move), maximum(-move)
+            # The rough bound is never narrower than the panel.
+            if (value := rise.value.max(fall.value)).is_finite() and value.rad() < span.radius.ball():
+                return Estimate(value, rise.noise)
+        except TooWide:
+            pass
+        size = abs(self.rough(span))
+        return Estimate(size.lower().max(arb(0)).union(size.upper()))
+
+    @property
+    def _oriented(self) -> Comparison:
+        return self.half.swapped if self.is_swapped else self.laws
+
+    def _reach(self, x: Exact) -> Callable[[], tuple[Exact, End]]:
+        """Points between which T stays left of x."""
+        if self.atom is not None:
+            return lambda: (self.atom, self.atom)  # type: ignore[return-value]
+        return lambda: (self.displacement.image(x)[1], self.target.lo)
+
+
+def _is_one_segment(p: Measure, q: Measure) -> bool:
+    return all(layer.variance for law in (p, q) for layer in law.layers)
+
+
+def _halves(p: Measure, q: Measure, bits: int) -> list[_Half]:
+    if _is_one_segment(p, q):
+        # Both halves integrate over the same law, p, and only that one is really cut; so any point of it will do.
+        q, p = sorted((p, q), key=term_count)
+        cuts = [locate(law, _CUT.ball, None, None, 8)[0] for law in (p, q)]
+    else:
+        cuts = [quantile(law, _CUT) for law in (p, q)]
+    lower, upper = Comparison(p, q), Comparison(p.reflected, q.reflected)
+    return [_Half(lower, _CUT, cuts, bits + 256), _Half(upper, 1 - _CUT, [-cut for cut in cuts], bits + 256)]
+
+
+def _sorted_out(halves: list[_Half]) -> tuple[list[tuple[Exact, Exact]], list[_Move]]:
+    """The masses and distances of the segments between two atoms, and the other segments in which anything moves."""
+    jumps, moves = [], []
+    for half in halves:
+        for segment in half.segments:
+            first, second = segment.stretches
+            if first.lo is not None and second.lo is not None and first.lo is first.hi and second.lo is second.hi:
+                jumps.append((segment.mass, abs(first.lo - second.lo)))
+            elif not (move := _Move(half, segment)).is_still:
+                moves.append(move)
+    return jumps, moves
+
+
+def transport_cost(p: Measure, q: Measure, order: Exact, bits: int) -> arb:
+    """W_order^order."""
+    halves = _halves(p, q, bits)
+    jumps, moves = _sorted_out(halves)
+    slivers = arb(0)
+    for half in halves:
+        for lo, hi in half.slivers:
+            slivers += up_to((hi - lo).ball() * abs(half.sliver_move(lo, hi)).upper() ** order.ball())
+
+    def known() -> arb:
+        return sum((mass.ball() * size.ball() ** order.ball() for mass, size in jumps if size), slivers)
+
+    regions = [region for move in moves for region in move.regions(lambda move, span: move.cost(order, span))]
+    return integrate(regions, bits, known)
+
+
+def largest_displacement(p: Measure, q: Measure, bits: int) -> arb:
+    """W∞. Raises Diverges if it is infinite."""
+    halves = _halves(p, q, bits)
+    limits = [tail_limit(half.laws) for half in halves]
+    jumps, moves = _sorted_out(halves)
+    points = [size for _, size in jumps] + limits
+    slivers = [up_to(abs(half.sliver_move(*ends)).upper()) for half in halves for ends in half.slivers]
+    # The displacement at the ends of a segment is approached from inside it.
+    ends = [
+        (y, x)
+        for move in ([] if _is_one_segment(p, q) else moves)
+        for y, x in zip(move.target[1:3], move.source[1:3], strict=True)
+        if x is not None and y is not None and x.is_elementary and y.is_elementary
+    ]
+
+    def known() -> arb:
+        values = [*slivers, *(point.ball() for point in points), *(abs(gap_ball(y, x)) for y, x in ends)]
+        return reduce(arb.max, values)
+
+    return maximize([region for move in moves for region in move.regions(_Move.largest)], bits, known)

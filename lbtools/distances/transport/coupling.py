@@ -1,0 +1,142 @@
+"""Wasserstein distances between two monotone images of one law, where no quantile function is needed."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import pairwise
+
+from flint import arb
+
+from lbtools.distances.comparison import up_to
+from lbtools.laws.law import Image, Law
+from lbtools.measures.extrema import best_of
+from lbtools.measures.measure import Measure
+from lbtools.measures.mesh import Mesh
+from lbtools.measures.shape import End, overlap, special_side
+from lbtools.measures.tails import RightTail
+from lbtools.measures.terms.pieces import Piece
+from lbtools.measures.transforms import PiecewiseMap
+from lbtools.numerics.enclosure import Enclosure
+from lbtools.numerics.errors import TooWide
+from lbtools.numerics.exact.number import HALF, ONE, ZERO, Exact
+from lbtools.numerics.exact.polynomial import Polynomial, X
+from lbtools.numerics.exact.roots import real_roots
+from lbtools.numerics.taylor.adaptive import Diverges, Region, integrate
+from lbtools.numerics.taylor.germ import Germ
+from lbtools.numerics.taylor.model import Estimate, Model
+from lbtools.numerics.taylor.panel import Span, Tail
+
+
+def _as_image(law: Law) -> tuple[Law, PiecewiseMap, int]:
+    return law._source if isinstance(law, Image) else (law, [(None, None, X)], 1)
+
+
+def shared_source(first: Law, second: Law) -> tuple[Measure, PiecewiseMap] | None:
+    """A law and the difference of two maps of it, if they run the same way; then that coupling is optimal."""
+    (source, pieces, direction), (other, other_pieces, other_direction) = _as_image(first), _as_image(second)
+    if (
+        direction != other_direction
+        or source != other
+        or (source.support[0] is not None and source.support[0] == source.support[1])
+    ):
+        return None
+    return source._measure, [
+        (*common, path - other_path)
+        for lo, hi, path in pieces
+        for other_lo, other_hi, other_path in other_pieces
+        if (common := overlap((lo, hi), (other_lo, other_hi)))
+    ]
+
+
+def affine_relation(p: Measure, q: Measure) -> tuple[Measure, PiecewiseMap] | None:
+    """p and the map x ↦ T(x) − x, if q is the image of p under a rising line T."""
+    if (
+        [(len(layer.atoms), len(layer.pieces), len(layer.curves)) for layer in p.layers]
+        != [(len(layer.atoms), len(layer.pieces), len(layer.curves)) for layer in q.layers]
+        or len(p.knots) != len(q.knots)
+        or not p.knots
+    ):
+        return None
+    top, other = p.layers[-1], q.layers[-1]
+    if top.variance:
+        scale = (other.variance / top.variance) ** HALF
+    elif len(p.knots) > 1:
+        scale = (q.knots[-1] - q.knots[0]) / (p.knots[-1] - p.knots[0])
+    else:
+        scale = top.pieces[0].rate / other.pieces[0].rate if top.pieces and other.pieces[0].rate else ONE
+    shift = q.knots[0] - scale * p.knots[0]
+    if (
+        scale <= 0
+        or any(scale * x + shift != y for x, y in zip(p.knots, q.knots, strict=True))
+        or p.moved(scale, shift) - q
+    ):
+        return None
+    return p, [(None, None, Polynomial.of([shift, scale - 1]))]
+
+
+def _function(pieces: PiecewiseMap) -> Measure:
+    return Measure.of(*(Piece(*piece) for piece in pieces))
+
+
+def _atom_values(source: Measure, pieces: PiecewiseMap) -> Iterator[tuple[Exact, Exact]]:
+    for atom in source.sharp.atoms:
+        path = next(path for lo, hi, path in pieces if (lo is None or lo <= atom.x) and (hi is None or atom.x <= hi))
+        yield atom.mass, abs(path(atom.x))
+
+
+def largest_move(source: Measure, pieces: PiecewiseMap, digits: int) -> Exact | Enclosure:
+    """The supremum of the map's size over the support."""
+    candidates = [(size, ZERO) for _, size in _atom_values(source, pieces)]
+    cells: list[tuple[End, End]] = [
+        (lo, hi)
+        for lo, hi in pairwise([None, *source.sharp.knots, None])
+        if not source.is_empty_at(*((hi, -1) if hi is not None else (lo or ZERO, 1)))
+    ]
+    for lo, hi, path in pieces:
+        turns = real_roots(path.derivative(), lo, hi)
+        for cell in cells:
+            if (common := overlap(cell, (lo, hi))) is None:
+                continue
+            if None in common and path.degree > 0:
+                raise Diverges
+            inside = [x for x in turns if (common[0] is None or common[0] < x) and (common[1] is None or x < common[1])]
+            candidates += [(abs(path(x or ZERO)), ZERO) for x in (*common, *inside)]
+    return best_of(candidates, digits).value
+
+
+def mean_power(source: Measure, pieces: PiecewiseMap, order: Exact, bits: int) -> arb:
+    """E |map(X)|^order."""
+    move = _function(pieces)
+    atoms = [mass * size**order for mass, size in _atom_values(source, pieces)]
+    mesh, tails = Mesh([source, move]), {1: RightTail(source), -1: RightTail(source.reflected)}
+
+    def enclose(span: Span) -> Estimate:
+        if isinstance(span, Tail):
+            start = span.start * span.side
+            if (density := tails[span.side].upper(start)) is None or move.is_empty_at(span.start, span.side):
+                return Estimate(arb(0))
+            [piece] = move.sharp.covering(span.start, span.side)
+            assert isinstance(piece, Piece)
+            return Estimate(up_to((piece.envelope(span.start, span.side).upper.power(order) * density).moment()))
+        if move.is_empty_at(span.centre) or source.is_empty_at(span.centre):
+            return Estimate(arb(0))
+        side = special_side(span, mesh.special_points)
+        germ = move.germ(span, side) if side else Germ.regular(move.model(span), -1)
+        size = Germ(germ.power * order, absolute_power(germ.model, order), germ.side)
+        whole = size * (source.germ(span, side) if side else source.model(span))
+        return (whole.integral() if whole.power else whole.model.integral()).times(span.radius.ball())
+
+    regions = [Region(enclose, span, mesh.split) for span in mesh.spans()]
+    return integrate(regions, bits, lambda: sum((atom.ball() for atom in atoms), arb(0)))
+
+
+def absolute_power(model: Model, order: Exact) -> Model:
+    """|f|^order; crudely where f may change sign and the power is not analytic."""
+    if order.is_integer and order <= 16 and int(order) % 2 == 0:
+        return model.power(order)
+    try:
+        positive = model if model.poly[0] > 0 else -model
+        positive.floor()
+        return positive.power(order)
+    except TooWide:
+        return Model.anywhere_in(up_to(model.bound() ** order.ball()))

@@ -1,0 +1,1 @@
+"""What an estimator works out before it pulls: designs, risk and cost."""

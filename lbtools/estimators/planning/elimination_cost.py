@@ -1,0 +1,101 @@
+"""The share of arms that Algorithm 1 keeps after each round, by quadrature.
+
+An arm that is near a threshold after round r was near it in the earlier rounds too, but for a deviation of more than
+five standard deviations (2.7 as printed, at the very least). So the share after a round is the mass that the law of
+the running means puts on that round's windows.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from fractions import Fraction
+
+import numpy as np
+from scipy import special
+
+from lbtools.estimators.arms import Floats
+from lbtools.estimators.planning.quadrature import digits_for, middle, observed_law
+from lbtools.laws.law import Law
+from lbtools.numerics.exact.number import Exact
+
+Round = tuple[int, float]  # the pulls that an active arm has had, and the half-width of the window
+
+# Trapezoid nodes for ∫₀^18 du under u = log(1 + e^x): they crowd at 0, where a power-law tail is singular.
+_X = np.arange(-12, 18, 0.4)
+_NODES, _LOG_WEIGHTS = np.logaddexp(0, _X), np.log(0.4 * special.expit(_X) / math.sqrt(2 * math.pi))
+_CHANCES, _CHANCE_WEIGHTS = special.roots_sh_legendre(12)
+
+
+def active_shares(law: Law, levels: tuple[Exact, Exact], n: int, rounds: Sequence[Round]) -> list[float]:
+    if not rounds:
+        return []
+    shares = np.zeros(len(rounds))
+    inner = sorted({level for level in levels if 0 < level < 1})
+    if inner:
+        quantiles = {level: law.quantile(level, digits=digits_for(rounds[-1][1]) + 20) for level in inner}
+        centres = {level: middle(quantile) for level, quantile in quantiles.items()}
+        shares += [_near_quantiles(observed_law(law, pulls), centres, Fraction(window)) for pulls, window in rounds]
+    for level in set(levels) - set(inner):
+        tail = _Tail(law if level == 1 else law.scaled(-1), n, finest=1 / math.sqrt(rounds[-1][0]))
+        shares += [tail.near_maximum(1 / math.sqrt(pulls), window) for pulls, window in rounds]
+    # The arms that set the thresholds are always kept.
+    setters = len(set(levels)) / n
+    return [min(1.0, setters + (1 - setters) * float(share)) for share in shares]
+
+
+def _near_quantiles(observed: Law, centres: dict[Exact, Fraction], window: Fraction) -> float:
+    digits = digits_for(window * window) - 2  # an arm that is kept costs 1/window² more
+
+    def cdf(x: Fraction) -> Fraction:
+        return middle(observed.cdf(x, digits=digits))
+
+    total = covered = Fraction(0)
+    for level, centre in centres.items():
+        start, end = cdf(centre - window), cdf(centre + window)
+        # Smoothing moves a regular quantile by a vanishing part of the window. Solve for it only where it does not.
+        if abs(float(level - cdf(centre))) > 1e-4 * float(end - start):
+            moved = middle(observed.quantile(level, digits=digits_for(window, float(centre)) - 5))
+            start, end = cdf(moved - window), cdf(moved + window)
+        total += max(Fraction(0), end - max(start, covered))
+        covered = end
+    return float(total)
+
+
+class _Tail:
+    """The mass within t of the top of a law, tabulated in log t so that t = 1e-50 keeps its digits."""
+
+    def __init__(self, law: Law, n: int, finest: float) -> None:
+        self._n = n
+        top: Exact | Fraction | None = law.support[1]
+        if top is None:
+            top = middle(law.quantile(1 - Fraction(1, 10**6 * n)))  # no arm is expected beyond
+        width = float(top - middle(law.quantile(Fraction(1, 10**9)))) + finest
+        octaves = np.concatenate([np.arange(0, 8, 1 / 8), np.arange(8, math.log2(width / finest) + 20)])
+        # An atom is a jump in the table, so it needs a node on either side.
+        knots = [float(top - knot) for knot in law.knots if knot < top]
+        depths = np.unique([*(width * 2.0**-octaves), *(t * side for t in knots for side in (1 - 1e-9, 1 + 1e-9))])
+        masses = [middle(law.survival(top - Fraction(depth), digits=7)) for depth in depths]
+        self._log_depths = np.log(depths)
+        self._log_masses = np.array([math.log(p.numerator) - math.log(p.denominator) if p else -1e4 for p in masses])
+
+    def _log_above(self, z: Floats, sigma: float) -> Floats:
+        """log P(X + σZ > top + σz)."""
+        start = np.maximum(0, -z - 9)[:, None]
+        offsets = np.maximum(z, -9)[:, None] + _NODES
+        log_masses = np.interp(np.log(sigma * (start + _NODES)), self._log_depths, self._log_masses)
+        terms = log_masses - offsets * offsets / 2 + _LOG_WEIGHTS
+        largest = terms.max(axis=1)
+        return np.asarray(np.minimum(0, largest + np.log(np.exp(terms - largest[:, None]).sum(axis=1))))
+
+    def near_maximum(self, sigma: float, window: float) -> float:
+        """The chance that another arm is within the window of the largest, averaged over where the largest falls."""
+        # The largest of n is below y with probability v where the mass above y is 1 − v^(1/n).
+        log_levels = np.log(-np.log(_CHANCES) * special.exprel(np.log(_CHANCES) * (1 / self._n))) - math.log(self._n)
+        deepest = math.exp(np.interp(log_levels.max() + 1, self._log_masses, self._log_depths)) / sigma + 10
+        far = np.geomspace(deepest, 8, 2 + int(6 * math.log(deepest / 8)))[:-1]
+        grid = np.concatenate([-far, np.arange(-8, math.sqrt(-2 * log_levels.min()) + 1, 0.5)])
+        largest = np.interp(-log_levels, -self._log_above(grid, sigma), grid)
+        above = np.exp(log_levels)
+        near = np.exp(self._log_above(largest - window / sigma, sigma)) - np.exp(self._log_above(largest, sigma))
+        return float(_CHANCE_WEIGHTS @ np.minimum(1, near / (1 - above)))

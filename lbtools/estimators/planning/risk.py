@@ -1,0 +1,101 @@
+"""The failure probability of the uniform estimator at a given m, as a function of n."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from fractions import Fraction
+
+from lbtools.estimands.functionals import Functional
+from lbtools.estimators.order_statistics import at_least
+from lbtools.estimators.planning.quadrature import (
+    clipped_variance,
+    digits_for,
+    float_quantiles,
+    middle,
+    normal_miss,
+    observed_law,
+)
+from lbtools.estimators.planning.targets import Kind, kind_of, levels_of, true_value
+from lbtools.laws.law import Law
+from lbtools.numerics.errors import InputError
+from lbtools.numerics.exact.number import Exact
+
+
+@dataclass(frozen=True)
+class Risk:
+    failure: Callable[[int], float]
+    safest: int  # the failure probability falls until this many arms
+
+
+def uniform_risk(functional: Functional, law: Law, m: int, eps: Exact) -> Risk:
+    truth = true_value(functional, law, eps)
+    observed = observed_law(law, m)
+    kind = kind_of(functional)
+    if kind is Kind.QUANTILE:
+        return _quantile_risk(levels_of(functional)[0], observed, truth, eps)
+    if kind is Kind.MAXIMUM:
+        return _extreme_risk(middle(observed.survival(truth - eps)), middle(observed.survival(truth + eps)))
+    if kind is Kind.MINIMUM:
+        return _extreme_risk(middle(observed.cdf(truth + eps)), middle(observed.cdf(truth - eps)))
+    # Noise this small leaves the variance as it is, and tabulating the observed law would take most of the time.
+    variance = variance_per_arm(functional, law)
+    if m * variance < 1e5:
+        variance = variance_per_arm(functional, observed)
+    return normal_risk(smoothing_bias(functional, observed, truth, eps), variance, eps)
+
+
+def smoothing_bias(functional: Functional, observed: Law, truth: Fraction, eps: Exact) -> float:
+    if kind_of(functional) is Kind.MEAN:
+        return 0.0
+    return float(middle(functional(observed, digits_for(eps, float(truth)))) - truth)
+
+
+def variance_per_arm(functional: Functional, law: Law) -> float:
+    """n times the variance of a mean between two sample quantiles, in the limit: the Winsorised variance, rescaled."""
+    if kind_of(functional) is Kind.MEAN:
+        variance = law.variance(digits=10)
+        if variance.is_infinite:
+            raise InputError("the law has infinite variance, so the mean of its arms is not close to normal")
+        return float(variance)
+    low, high = levels = levels_of(functional)
+    return clipped_variance(law, *float_quantiles(law, levels)) / float(high - low) ** 2
+
+
+def normal_risk(bias: float, variance: float, eps: Exact) -> Risk:
+    scale = float(eps)
+    one_arm = Fraction(variance) / Fraction(scale) ** 2
+    return Risk(lambda n: normal_miss(bias / scale, math.sqrt(one_arm / n)), _plenty(eps))
+
+
+def _plenty(eps: Exact) -> int:
+    return math.ceil(10**40 / min(Fraction(float(eps)), Fraction(1)) ** 2)
+
+
+def _quantile_risk(level: Exact, observed: Law, truth: Fraction, eps: Exact) -> Risk:
+    digits = digits_for(eps)
+    below = middle(observed.cdf(truth - eps, digits=digits))
+    above = middle(observed.survival(truth + eps, digits=digits))
+    alpha = level.as_fraction() if level.is_rational else level
+
+    def failure(n: int) -> float:
+        rank = max(1, math.floor(alpha * n))
+        return at_least(rank, n, below) + at_least(n - rank + 1, n, above)
+
+    return Risk(failure, _plenty(eps))
+
+
+def _extreme_risk(near: Fraction, beyond: Fraction) -> Risk:
+    """The run succeeds if some arm is seen near the end or beyond it, and none more than eps beyond."""
+
+    def failure(n: int) -> float:
+        return at_least(n, n, 1 - near) + at_least(1, n, beyond)
+
+    if not 0 <= beyond < near < 1:
+        return Risk(failure, 1)
+    # (1 − near)^n − (1 − beyond)^n is least where n·(a − b) = log(a/b), for these a and b.
+    a, b = (-Fraction(math.log1p(-min(float(p), 1 - 1e-16))) if p > 1e-15 else p for p in (near, beyond))
+    if a <= b:
+        return Risk(failure, 1)
+    return Risk(failure, math.ceil(Fraction(math.log(min(a / b, Fraction(10**300))) if b else 700) / (a - b)) or 1)

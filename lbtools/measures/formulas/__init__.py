@@ -1,0 +1,1 @@
+"""sympy formulas as terms of a measure."""

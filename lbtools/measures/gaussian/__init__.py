@@ -1,0 +1,1 @@
+"""Convolution of terms with a Gaussian."""

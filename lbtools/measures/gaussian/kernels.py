@@ -1,0 +1,208 @@
+"""The three ways to model a convolution with a Gaussian on a panel. Lengths here are in units of σ."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from functools import lru_cache
+from typing import NamedTuple
+
+from flint import arb, arb_poly, arb_series, ctx
+
+from lbtools.measures.shape import Cached
+from lbtools.measures.terms.pieces import correlate
+from lbtools.numerics import limits
+from lbtools.numerics.errors import TooWide
+from lbtools.numerics.precision import check_effort, log2_above, within, working_precision
+from lbtools.numerics.taylor.model import Model
+
+_MINUS_HALF = arb(-0.5)
+_SPARE_BITS = 12  # of the working precision, which truncation need not match
+
+
+class Offset(NamedTuple):
+    """z(u) = centre + slope·u, a distance from a source, and −z²/2."""
+
+    centre: arb
+    slope: arb
+    exponent: arb_poly
+    gap: arb  # the least z on the panel
+
+    @staticmethod
+    def of(z: arb, slope: arb) -> Offset:
+        return Offset(
+            z, slope, arb_poly([z * z * _MINUS_HALF, -z * slope, slope * slope * _MINUS_HALF]), z - abs(slope)
+        )
+
+
+def _root_two_pi() -> arb:
+    return (2 * arb.pi()).sqrt()
+
+
+def _laplace_bound(power: int, z: arb) -> arb:
+    """An upper bound on I_n(z)/n!, where I_n(z) = ∫₀^∞ tⁿ·exp(−zt − t²/2) dt."""
+    # −t²/2 ≤ s²/2 − s·t for every s, which leaves a gamma integral if z + s > 0; this s is about the best.
+    z = z.lower()
+    s = (2 * (power + 1) / ((z * z + 4 * (power + 1)).sqrt() + z)).mid()
+    if not z + s > 0:
+        raise TooWide
+    return ((s * s / 2).exp() / (z + s) ** (power + 1)).abs_upper()
+
+
+def edge_height(poly: arb_poly) -> arb:
+    """H with |∫₀^∞ poly(t)·φ(z + t) dt| ≤ H·exp(−z²/2) for z ≥ 0: the absolute moments of the half-normal law."""
+    height, moments = arb(0), [arb(0.5), 1 / _root_two_pi()]
+    for j, coefficient in enumerate(poly.coeffs()):
+        height += abs(coefficient) * moments[j]
+        moments.append(moments[j] * (j + 1))
+    return height.abs_upper()
+
+
+def _near_integrals(z: arb, count: int, spare: int) -> tuple[list[arb], arb]:
+    """I_j/√2π for j < count, by the recurrence run forward, and a factor that each may be off by."""
+    # That direction is unstable, and FLINT's erfc is loose far out on an inexact argument; so both run at a point
+    # near z where that argument is exact, with spare bits.
+    with working_precision(ctx.prec + spare):
+        scaled = (z * arb(0.5).sqrt()).mid()
+        point = scaled * arb(2).sqrt()
+        current = (scaled * scaled).exp() * scaled.erfc() / 2
+        values, previous = [current], 1 / _root_two_pi()
+        for j in range(1, count):
+            previous, current = current * j, previous - point * current
+            values.append(current)
+    return values, within((z - point).abs_upper() * (7 + count)).exp()  # by the bound on I_(j+1)/I_j, as z > −6
+
+
+def _far_integrals(z: arb, count: int) -> list[arb]:
+    """I_j/√2π for j < count and large z, by the recurrence run backward, where all its terms are positive."""
+    pair, square = [], z * z
+    for j in (count, count - 1):
+        # Expand exp(−t²/2) under the integral: the series alternates, so what is left is at most its next term.
+        total, term, k = arb(0), arb(1), 0
+        while k <= ctx.prec and log2_above(term) > -ctx.prec:
+            total, term, k = total + term, term * -((j + 2 * k + 1) * (j + 2 * k + 2)) / (square * (2 * k + 2)), k + 1
+        pair.append((total + within(term)) * arb.fac_ui(j) / (z ** (j + 1) * _root_two_pi()))
+    following, current = pair
+    values = [current]
+    for j in range(count - 1, 0, -1):
+        following, current = current, (following + z * current) / j
+        values.append(current)
+    return values[::-1]
+
+
+def edge_model(poly: arb_poly, offset: Offset) -> Model:
+    """∫₀^∞ poly(t)·φ(z + t) dt: what a polynomial that starts at distance z, and leads away, contributes.
+
+    It is exp(−z²/2)·S(z)/√2π with S = Σ poly_j·I_j. Since I_j' = −I_(j+1), the Taylor coefficients of S are sums of
+    the I_j, which obey I_(j+1) = j·I_(j−1) − z·I_j. That and Cauchy–Schwarz bound I_(j+1)/I_j by
+    max(−z, 0) + √(j + 1), and by (j + 1)/z for z > 0.
+    """
+    z, slope, gap, degree = offset.centre, offset.slope, offset.gap, poly.degree()
+    terms, radius = 1 if slope.is_zero() else ctx.cap, abs(slope)
+    if not gap > -6:
+        raise TooWide
+    count, size = terms + degree, max(1, log2_above(z))
+    if z > count + ctx.prec // 2:
+        sums = correlate(poly, _far_integrals(z, count), terms)
+    else:
+        spare = 2 * size * (degree + 1) + int(min(3 * float(abs(z) * radius), 2 * size * terms)) + 8
+        values, factor = _near_integrals(z, count, spare)
+        sums = correlate(poly * factor, values, terms)
+    coefficients, weight, step = [], arb(1), -slope
+    for n, value in enumerate(sums, 1):
+        coefficients.append(value * weight)
+        weight = weight * step / n
+    if slope.is_zero():
+        return Model(arb_poly(coefficients), exponent=offset.exponent)
+    # Lagrange's remainder. Each I_j falls as z grows, so the nearest point of the panel bounds it.
+    ratio = count / gap.lower() if gap * gap > count and gap > 0 else arb(count).sqrt() + (-gap).upper().max(arb(0))
+    error = _laplace_bound(terms, gap) * arb_poly([abs(c) for c in poly.coeffs()])(ratio) * radius**terms
+    return Model(arb_poly(coefficients), error / _root_two_pi(), offset.exponent)
+
+
+@lru_cache(maxsize=64)
+def _hermite_tables(count: int, bits: int) -> tuple[list[arb], arb_poly]:
+    """n!, and the series of exp(−s²/2), for n < count."""
+    with working_precision(bits, count):
+        return [arb.fac_ui(n) for n in range(count)], arb_poly(arb_series([0, 0, _MINUS_HALF]).exp().coeffs())
+
+
+def _hermite_terms(reach: arb, z: arb, bits: int) -> tuple[int, arb]:
+    """How many terms give so many bits at distances up to z, and a bound on the rest, as shares of the mass."""
+    if reach.is_zero():
+        return 1, arb(0)
+    # Cauchy's estimate on exp(zs − s²/2) gives |He_n(z)|/n! ≤ exp(zρ + ρ²/2)/ρⁿ for any ρ, and |M_n| ≤ mass·reachⁿ.
+    count = 4
+    while True:
+        rho = (2 * count / ((z * z + 4 * count).sqrt() + z)).mid()
+        if (ratio := reach / rho) < 0.75:
+            rest = (z * rho + rho * rho / 2).exp() * ratio**count / (1 - ratio)
+            if log2_above(rest) < -bits:
+                return count, rest
+        count += 4 * (1 + count // 16)
+
+
+class Cluster(Cached):
+    """A measure within `reach` of its centre, smoothed by Hermite's expansion φ(z − t) = φ(z)·Σ He_n(z)·tⁿ/n!.
+
+    Moments that vanish drop out of the sum before any rounding is magnified, so a narrow bump loses no digits.
+    `moments(count)` gives Σ M_n sⁿ/n!, and `mass` bounds the measure's total variation.
+    """
+
+    def __init__(self, moments: Callable[[int], arb_poly], mass: arb, reach: arb, unit: arb) -> None:
+        self.moments, self.mass, self.reach, self.scale = moments, mass, reach, 1 / (unit * _root_two_pi())
+        self.lost = 0  # the bits by which the moments fall short of the mass
+        while True:
+            check_effort()
+            self.usual_count = _hermite_terms(reach, arb(6), ctx.prec - _SPARE_BITS + self.lost)[0]
+            with working_precision(ctx.prec + self.lost + 8):
+                self.usual = moments(self.usual_count)
+            roots = (factorial.sqrt() for factorial in _hermite_tables(self.usual_count, 32)[0])
+            largest = max(
+                ((c.abs_lower() * root).mid() for c, root in zip(self.usual.coeffs(), roots, strict=False)),
+                default=arb(0),
+            )
+            lost = log2_above(mass) - log2_above(largest)
+            if lost <= self.lost + 8 or self.lost > limits.MAX_BITS // 2 or reach.is_zero():
+                return
+            self.lost = lost if largest > 0 else 2 * self.lost + ctx.prec
+
+    def _polynomial(self, count: int) -> arb_poly:
+        # He_n(z)/n! = Σ_k z^(n−2k)/(n−2k)! · (−1/2)^k/k!, so the sum over n < count is a correlation.
+        with working_precision(ctx.prec + self.lost + 8):
+            series = self.usual.truncate(count) if count <= self.usual_count else self.moments(count)
+            factorials, gauss = _hermite_tables(count, ctx.prec)
+            moments = [c * factorial for c, factorial in zip(series.coeffs(), factorials, strict=False)]
+            sums = (arb_poly(moments[::-1]) * gauss).truncate(len(moments))
+        return arb_poly([sums[len(moments) - 1 - j] / factorials[j] for j in range(len(moments))]) * self.scale
+
+    def _expansion(self, z: int, bits: int) -> tuple[arb_poly, arb]:
+        count, rest = _hermite_terms(self.reach, arb(z), bits + self.lost)
+        return self.at_precision(count, lambda: self._polynomial(count)), rest * self.mass * self.scale
+
+    def model(self, offset: Offset, minor_bits: int) -> Model:
+        """`minor_bits` says how far it is below the sum that it joins, and so how many fewer bits it needs."""
+        farthest = (abs(offset.centre) + abs(offset.slope)).abs_upper()
+        z = 2 * (int(float(farthest)) // 2 + 1) if farthest < 32 else 1 << log2_above(farthest)  # at least `farthest`
+        bits = max(ctx.prec - _SPARE_BITS - minor_bits // 16 * 16, 8)
+        poly, error = self.at_precision((z, bits), lambda: self._expansion(z, bits))
+        return Model(poly(arb_poly([offset.centre, offset.slope])), error, offset.exponent)
+
+
+def interior_model(wide: Model, radius: arb, margin: arb, height: arb) -> Model:
+    """f∗φ on a panel, from a model of f on the panel widened by `margin`.
+
+    Beyond that wider panel, f contributes at most height·exp(−z²/2) at distance z.
+    """
+    wide, reach = wide.flat(), radius + margin
+    poly, term, step = wide.poly, wide.poly, 1 / (2 * reach * reach)
+    for k in range(1, math.ceil(poly.length() / 2)):
+        term = term.derivative().derivative() * (step / k)
+        poly += term
+    # That smoothed the polynomial over the whole line. At τ beyond the wider panel it is at most
+    # Σ|c_k|·exp(n·τ/reach), while the kernel is at most φ(margin)·exp(−margin·τ).
+    damping = margin - wide.poly.length() / reach
+    if not damping > 0:
+        raise TooWide
+    outside = sum(map(abs, wide.poly.coeffs()), arb(0)) / damping + 2 * height
+    return Model(poly(arb_poly([0, radius / reach])), wide.error + outside * (margin * margin / -2).exp())

@@ -1,0 +1,296 @@
+"""Models of a sum of terms convolved with a Gaussian.
+
+The terms sit in a tree. A panel visits it from near to far: a group that is narrow beside σ is expanded as one
+cluster, a wide polynomial by its two edges, and a group that is negligible goes into the error bound whole. So the
+work per panel depends neither on σ nor on the number of far terms.
+"""
+
+from __future__ import annotations
+
+import bisect
+import heapq
+import itertools
+import math
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from typing import NamedTuple, TypeAlias
+
+from flint import arb, arb_poly, ctx
+
+from lbtools.measures.gaussian.kernels import Cluster, Offset, edge_height, edge_model, interior_model
+from lbtools.measures.shape import Cached, End
+from lbtools.measures.terms.curve_integrals import Accumulated, CurveIntegrals
+from lbtools.measures.terms.pieces import Atom, Piece
+from lbtools.numerics.errors import TooWide
+from lbtools.numerics.exact.number import HALF, ZERO, Exact
+from lbtools.numerics.precision import check_effort, log2_above, working_precision
+from lbtools.numerics.taylor.model import Model
+from lbtools.numerics.taylor.panel import Panel
+
+Source: TypeAlias = Atom | Piece | CurveIntegrals | Accumulated
+
+# Lengths in units of σ.
+_CLUSTER_REACH = 2.5
+_CLUSTER_PHASE = 24  # reach times distance; beyond it the expansion cancels too much
+_NARROW = 3  # a panel of larger radius is modelled only from sources at least twice that far
+_NEAR = 64  # beyond it, −z²/2 needs more bits than the working precision
+
+
+class _Point(NamedTuple):
+    exact: Exact
+    position: arb  # in units of σ
+
+
+class _View:
+    """A panel as the sources see it."""
+
+    def __init__(self, smoother: Smoother, panel: Panel) -> None:
+        self.panel, self.sigma = panel, smoother.sigma
+        with working_precision(ctx.prec + max(smoother.position_bits, panel.radius.log2() - smoother.sigma.log2() + 8)):
+            unit = self.sigma.ball()
+            self.position, self.radius = panel.centre.ball() / unit, panel.radius.ball() / unit
+            self.ends = self.position - self.radius, self.position + self.radius
+        self.is_wide = self.radius > _NARROW
+
+
+class _Sight:
+    """How far a panel is from a point, along `direction`."""
+
+    __slots__ = ("_offset", "centre", "direction", "gap", "point", "view")
+
+    def __init__(self, view: _View, point: _Point, direction: int) -> None:
+        self.view, self.point, self.direction = view, point, direction
+        if direction > 0:
+            self.centre, self.gap = view.position - point.position, view.ends[0] - point.position
+        else:
+            self.centre, self.gap = point.position - view.position, point.position - view.ends[1]
+        self._offset: Offset | None = None
+
+    def offset(self) -> Offset:
+        """With enough bits for the exponent to be accurate in absolute terms."""
+        if self._offset is None:
+            view = self.view
+            if abs(self.centre) < _NEAR and view.radius < _NEAR:
+                self._offset = Offset.of(self.centre, view.radius * self.direction)
+            else:
+                with working_precision(ctx.prec + 2 * max(log2_above(self.centre), log2_above(view.radius))):
+                    unit, distance = view.sigma.ball() * self.direction, view.panel.centre - self.point.exact
+                    self._offset = Offset.of(distance.ball() / unit, view.panel.radius.ball() / unit)
+        return self._offset
+
+    def falloff(self, exponent: arb_poly | None) -> arb:
+        """The most that exp(−z²/2 − exponent) is on the panel, for a positive gap."""
+        if exponent is None:
+            return (self.gap * self.gap / -2).upper().exp()
+        return Model(arb_poly([1]), exponent=self.offset().exponent).relative_to(exponent).bound()
+
+
+class Smoother:
+    """Terms without exponential factors, convolved with N(0, variance)."""
+
+    def __init__(self, sources: Sequence[Source], variance: Exact) -> None:
+        self.variance, self.sigma = variance, variance**HALF
+        ends = [end for source in sources for end in (source.lo, source.hi) if end is not None] or [ZERO]
+        # Positions need more bits the larger they are, for their differences to be accurate.
+        self.position_bits = 8 + max(0, max(min(ends).log2(), max(ends).log2()) - self.sigma.log2())
+        self.root = _Group(self, sorted(sources, key=lambda source: (source.lo is not None, source.lo or ZERO)))
+
+    def point(self, x: Exact) -> _Point:
+        with working_precision(ctx.prec + self.position_bits):
+            return _Point(x, x.ball() / self.sigma.ball())
+
+    def model(self, panel: Panel) -> Model:
+        view, total, order = _View(self, panel), Model.zero(), itertools.count()
+        queue: list[tuple[arb, int, _Group | _Edge, _Sight | None]] = [(arb(0), -1, self.root, self.root.sight(view))]
+        while queue:
+            _, _, item, sight = heapq.heappop(queue)
+            minor_bits = 0
+            if sight is not None and sight.gap > 0:
+                # Every point of the item is at least z away, so it adds at most height·exp(−z²/2).
+                if view.is_wide and 2 * view.radius > sight.centre:
+                    total += Model(arb_poly(), item.height() * sight.falloff(None))
+                    continue
+                if not total.is_zero:
+                    falloff, size = sight.falloff(total.exponent), log2_above(total.core())
+                    for bounding in (item.whole, item):  # a part's whole bounds it too, and is cheaper to ask
+                        minor_bits = size - log2_above(bound := bounding.height() * falloff)
+                        if minor_bits > ctx.prec - 16:
+                            break
+                    if minor_bits > ctx.prec - 16:
+                        total = total.widened(bound)
+                        continue
+            for found in item.open(view, sight, max(minor_bits, 0)):
+                if isinstance(found, Model):
+                    total = found if total.is_zero else total + found
+                else:
+                    sight = found.sight(view)
+                    heapq.heappush(queue, (arb(0) if sight is None else sight.centre.mid(), next(order), found, sight))
+        return total
+
+
+class _Edge(Cached):
+    """A piece's polynomial from one of its ends onward in `direction`, times `sign`."""
+
+    def __init__(self, smoother: Smoother, piece: Piece, end: Exact, direction: int, sign: int) -> None:
+        self.smoother, self.piece, self.end, self.direction, self.sign = smoother, piece, end, direction, sign
+        self.whole = self
+
+    def _prepare(self) -> tuple[_Point, arb_poly, arb]:
+        line = arb_poly([0, self.smoother.sigma.ball() * self.direction])
+        poly = self.piece.around(self.end).balls()(line) * self.sign
+        return self.smoother.point(self.end), poly, edge_height(poly)
+
+    def sight(self, view: _View) -> _Sight:
+        return _Sight(view, self.at_precision(None, self._prepare)[0], -self.direction)
+
+    def height(self) -> arb:
+        return self.at_precision(None, self._prepare)[2]
+
+    def open(self, view: _View, sight: _Sight | None, minor_bits: int) -> Iterator[Model]:
+        assert sight is not None
+        yield edge_model(self.at_precision(None, self._prepare)[1], sight.offset())
+
+
+class _Group(Cached):
+    """Neighbouring terms, or a part of one curve."""
+
+    def __init__(self, smoother: Smoother, sources: Sequence[Source], whole: _Group | None = None) -> None:
+        self.smoother, self.sources, self.whole, self.lo = smoother, sources, whole or self, sources[0].lo
+        tops = [source.hi for source in sources if source.hi is not None]
+        self.hi: End = max(tops) if len(tops) == len(sources) else None
+
+    def _prepare(self) -> tuple[_Point | None, _Point | None, arb | None]:
+        """Both ends, and the reach from the middle."""
+        lo, hi = (None if end is None else self.smoother.point(end) for end in (self.lo, self.hi))
+        if self.lo is None or self.hi is None:
+            return lo, hi, None
+        return lo, hi, ((self.hi - self.lo).ball() / (2 * self.smoother.sigma.ball())).abs_upper()
+
+    def _side(self, view: _View) -> tuple[int, _Point | None]:
+        """Where the group lies from the panel's centre (1 right, −1 left, 0 around it), and its nearer end."""
+        lo, hi, _ = self.at_precision("ends", self._prepare)
+        if lo is not None and view.position < lo.position:
+            return 1, lo
+        return (-1, hi) if hi is not None and view.position > hi.position else (0, None)
+
+    def sight(self, view: _View) -> _Sight | None:
+        side, end = self._side(view)
+        return None if end is None else _Sight(view, end, -side)
+
+    @cached_property
+    def children(self) -> list[_Group]:
+        count = len(self.sources)
+        if count == 1:
+            [curve] = self.sources
+            assert isinstance(curve, CurveIntegrals | Accumulated)
+            return [_Group(self.smoother, [half], self.whole) for half in curve.split(self._share())]
+        cut = count - 1 if self.lo is not None else 1
+        if self.lo is not None and self.hi is not None:
+            middle = bisect.bisect_left(self.sources, (self.lo + self.hi) / 2, key=lambda source: source.lo or ZERO)
+            cut = min(max(middle, 1 + count // 16), count - 1 - count // 16)
+        return [_Group(self.smoother, self.sources[:cut]), _Group(self.smoother, self.sources[cut:])]
+
+    def _share(self) -> Exact:
+        """Where to split a part of a curve. Near an end, halve the log of the distance, to reach σ in few steps."""
+        if self.lo is None or self.hi is None:
+            return HALF
+        width = (self.hi - self.lo).log2()
+        gaps = [(self.lo, self.whole.lo, -1), (self.hi, self.whole.hi, 1)]
+        near = [
+            (max((own - end).log2(), self.smoother.sigma.log2()), side) for own, end, side in gaps if end is not None
+        ]
+        near = [(gap, side) for gap, side in near if gap < width - 6]
+        if len(near) != 1:
+            return HALF
+        share = HALF ** ((width - near[0][0]) // 2)
+        return share if near[0][1] < 0 else 1 - share
+
+    def _mass(self) -> arb:
+        if len(self.sources) == 1:
+            return self.sources[0].absolute_mass()
+        return sum((child.mass() for child in self.children), arb(0))
+
+    def mass(self) -> arb:
+        with working_precision(64):
+            return self.at_precision("mass", self._mass)
+
+    def _height(self) -> arb:
+        source = self.sources[0]
+        if self.lo is None or self.hi is None:
+            if len(self.sources) > 1:
+                return sum((child.height() for child in self.children), arb(0))
+            if isinstance(source, Piece):
+                return self._edges[1 if self.lo is not None else -1][0].height()
+            if isinstance(source, Accumulated):
+                return source.height()
+        return self.mass() * 0.4 / self.smoother.sigma.ball()  # 0.4 > 1/√2π
+
+    def height(self) -> arb:
+        return self.at_precision("height", self._height)
+
+    @cached_property
+    def _edges(self) -> dict[int, list[_Edge]]:
+        """The edges that make up a piece, for each side that it may lie on."""
+        [piece] = self.sources
+        assert isinstance(piece, Piece)
+        ends = {side: end for side, end in ((-1, piece.lo), (1, piece.hi)) if end is not None}
+        edges = {0: [_Edge(self.smoother, piece, end, side, -1) for side, end in ends.items()]}
+        for way in (-1, 1):
+            edges[way] = [_Edge(self.smoother, piece, end, way, -side * way) for side, end in ends.items()]
+        return edges
+
+    @cached_property
+    def _inside(self) -> Piece:
+        [piece] = self.sources
+        assert isinstance(piece, Piece)
+        return piece.smoothed_formula(self.smoother.variance)
+
+    def _cluster(self, reach: arb) -> tuple[_Point, Cluster]:
+        assert self.lo is not None and self.hi is not None
+        centre, sigma = (self.lo + self.hi) / 2, self.smoother.sigma
+
+        def moments(count: int) -> arb_poly:
+            return sum((source.moments(centre, sigma.ball(), count) for source in self.sources), arb_poly())
+
+        return self.smoother.point(centre), Cluster(moments, self.mass(), reach, sigma.ball())
+
+    def open(self, view: _View, sight: _Sight | None, minor_bits: int) -> Iterator[Model | _Group | _Edge]:
+        """Models, and smaller items, that add up to the group."""
+        reach, source = self.at_precision("ends", self._prepare)[2], self.sources[0]
+        distance = view.radius if sight is None else sight.centre + view.radius
+        phase = _CLUSTER_PHASE + minor_bits // 4  # a group far below the sum has bits to spare
+        if reach is not None and reach < _CLUSTER_REACH and reach * (distance + reach) < phase:
+            centre, cluster = self.at_precision("cluster", lambda: self._cluster(reach))
+            yield cluster.model(_Sight(view, centre, 1).offset(), minor_bits)
+        elif len(self.sources) > 1:
+            yield from self.children
+        elif isinstance(source, Piece):
+            if sight is None:
+                yield self._inside.model(view.panel)
+            yield from self._edges[self._side(view)[0]]
+        elif self.whole is self and sight is None and (model := self._interior(view)) is not None:
+            yield model
+        elif view.is_wide and not distance > 2 * view.radius:
+            raise TooWide
+        else:
+            check_effort()
+            yield from self.children
+
+    def _interior(self, view: _View) -> Model | None:
+        """A curve far from its ends, from its Taylor polynomial. A narrow panel takes it only if it is accurate."""
+        [source], panel = self.sources, view.panel
+        shape = source.curve if isinstance(source, CurveIntegrals) else source
+        assert not isinstance(shape, Atom)
+        lo, hi, _ = self.at_precision("ends", self._prepare)
+        if any(end is not None and abs(view.position - end.position) < math.sqrt(ctx.prec) for end in (lo, hi)):
+            return None
+        try:
+            rarity = max(0, log2_above(self.height()) - log2_above(shape.model(panel).bound()))
+            margin = math.isqrt(round(1.4 * (ctx.prec + min(rarity, 1 << 16)))) + 1
+            step = self.smoother.sigma * margin
+            wide = shape.model(Panel(panel.lo - step, panel.hi + step))
+            model = interior_model(wide, view.radius, arb(margin), self.height())
+        except TooWide:
+            return None
+        is_accurate = model.core().is_finite() and log2_above(model.error) < log2_above(model.core()) - ctx.prec + 24
+        return model if view.is_wide or is_accurate else None

@@ -1,0 +1,126 @@
+"""Quantiles of a probability measure, as exact numbers."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+
+from flint import arb, ctx, fmpq
+
+from lbtools.measures.layer import CLOSED_FORM_SPARE_BITS, ball_at
+from lbtools.measures.measure import Measure
+from lbtools.measures.shape import End
+from lbtools.measures.terms.curves import QUADRATURE_SPARE_BITS
+from lbtools.measures.terms.pieces import Piece
+from lbtools.numerics.errors import TooWide
+from lbtools.numerics.exact.number import HALF, ONE, Exact
+from lbtools.numerics.exact.symbols import computed
+from lbtools.numerics.precision import check_effort, dyadic, working_precision
+from lbtools.numerics.solving import Sloped, narrowed, solve_increasing
+
+_TIE_BITS = 320
+
+
+def quantile(measure: Measure, level: Exact) -> Exact:
+    """The least x with F(x) ≥ level, for 0 < level < 1."""
+    cdf, knots = measure.cumulative, measure.sharp.knots
+    below, above = -1, len(knots)  # F < level at knots[below], and F > level just left of knots[above]
+    while above - below > 1:
+        middle = (below + above) // 2
+        if (sign := (cdf.value(knots[middle]) - level).sign_at(_TIE_BITS)) == -1:
+            below = middle
+            continue
+        before = (cdf.value(knots[middle], -1) - level).sign_at(_TIE_BITS)
+        if before == 1:
+            above = middle
+        elif sign is None or before is None:
+            break  # a tie that cannot be decided; solving needs only that F does not fall
+        elif before == 0 and measure.is_empty_at(knots[middle], -1):
+            above = middle  # F reached the level before a gap
+        else:
+            return knots[middle]
+    lo, hi = knots[below] if below >= 0 else None, knots[above] if above < len(knots) else None
+    if level == HALF and (centre := centre_of_symmetry(measure)) is not None and not measure.is_empty_at(centre):
+        return centre
+    return crossing(measure, level, lo, hi) if above - below == 1 else _solved(measure, level, lo, hi)
+
+
+def centre_of_symmetry(measure: Measure) -> Exact | None:
+    if not measure.knots:
+        return None
+    double = measure.knots[0] + measure.knots[-1]
+    if any(left + right != double for left, right in zip(measure.knots, reversed(measure.knots), strict=True)):
+        return None
+    return None if measure - measure.moved(-ONE, double) else double / 2
+
+
+def crossing(measure: Measure, level: Exact, lo: End, hi: End) -> Exact:
+    """Where F reaches the level between two neighbouring knots."""
+    if not measure.is_smoothed:
+        terms = measure.cumulative.sharp.covering(lo, 1) if lo is not None else []
+        if len(terms) == 1 and isinstance(line := terms[0], Piece) and not line.rate and line.poly.degree == 1:
+            return (level - line.poly[0]) / line.poly[1]
+    return _solved(measure, level, lo, hi)
+
+
+def _solved(measure: Measure, level: Exact, lo: End, hi: End) -> Exact:
+    spare = QUADRATURE_SPARE_BITS if any(layer.curves for layer in measure.layers) else CLOSED_FORM_SPARE_BITS
+    return computed(f"quantile {level} of {measure.text}", partial(_quantile_ball, measure, level, lo, hi), spare)
+
+
+def _quantile_ball(measure: Measure, level: Exact, lo: End, hi: End) -> arb:
+    excess = _excess(measure, level.ball)
+    return solve_increasing(excess, *_bracket(measure, excess, lo, hi))
+
+
+def locate(measure: Measure, level: Callable[[], arb], lo: End, hi: End, bits: int) -> tuple[Exact, Exact]:
+    """Rationals around the point between lo and hi where F passes the level, about 2^bits times closer together."""
+    excess = _excess(measure, level)
+    low, high = narrowed(excess, *_bracket(measure, excess, lo, hi), bits, 64)
+    return Exact(low), Exact(high)
+
+
+def _excess(measure: Measure, level: Callable[[], arb]) -> Sloped:
+    levels: dict[int, arb] = {}
+
+    def excess(x: fmpq) -> tuple[arb, arb]:
+        if ctx.prec not in levels:
+            levels[ctx.prec] = level()
+        point, target = Exact(x), levels[ctx.prec]
+        below = ball_at(measure.cumulative, point)
+        try:
+            slope = ball_at(measure, point)
+        except TooWide:  # a singular point; the slope only steers
+            return below - target, arb(0)
+        if below > 0 and target > 0 and not 0.5 < (ratio := below / target) < 2 and not ratio.overlaps(arb(1)):
+            return ratio.log(), slope / below  # in a tail, Newton's method does far better on log F
+        return below - target, slope
+
+    return excess
+
+
+def _bracket(measure: Measure, excess: Sloped, lo: End, hi: End) -> tuple[fmpq, fmpq]:
+    """Rationals on both sides of the crossing, found by doubling steps where an end is not given."""
+    knots, ends = measure.landmarks, []
+    for side, end, other in ((-1, lo, hi), (1, hi, lo)):
+        if end is None:
+            start, step = knots[0 if side < 0 else -1], measure.tail_scale or ONE
+            start, growth = start if other is None or (start - other) * side > 0 else other, 2
+            while True:
+                check_effort()
+                # A sign that rounding hides, near a level of 0 or 1, shows with more bits.
+                with working_precision(ctx.prec + 64 * (growth // 256)):
+                    if excess(_outside(end := start + step * side, side, step))[0] * side > 0:
+                        break
+                step, growth = step * growth, min(2 * growth, growth + 256)
+        ends.append(end)
+    width = ends[1] - ends[0]
+    return _outside(ends[0], -1, width), _outside(ends[1], 1, width)
+
+
+def _outside(x: Exact, side: int, scale: Exact) -> fmpq:
+    """A rational at x or just beyond it."""
+    if x.rational is not None:
+        return x.rational
+    with working_precision(64 + max(0, x.log2() - scale.log2())):
+        return dyadic(x.ball().upper() if side > 0 else x.ball().lower())

@@ -1,0 +1,115 @@
+"""Proofs that a density is not negative."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+
+from flint import arb
+
+from lbtools.measures.measure import Measure
+from lbtools.measures.mesh import Mesh
+from lbtools.measures.shape import Shape, special_side
+from lbtools.measures.tails import RightTail
+from lbtools.numerics.errors import InputError, NoProof, TooWide
+from lbtools.numerics.exact.number import Exact
+from lbtools.numerics.exact.roots import negative_point
+from lbtools.numerics.precision import check_effort
+from lbtools.numerics.taylor.adaptive import resolution
+from lbtools.numerics.taylor.panel import Panel, Span, Tail
+
+_MAX_SPANS = 20_000
+
+
+def sign_on(shape: Shape, panel: Panel) -> int:
+    """The one sign that a shape has inside a panel."""
+    side = special_side(panel, shape.special_points)
+    model = shape.germ(panel, side).model if side else shape.model(panel)
+    if model.is_zero:
+        return 0
+    sign = 1 if model.poly[0] > 0 else -1
+    (model * sign).floor()
+    return sign
+
+
+def first_failure(
+    prove: Callable[[Span], None], spans: Iterable[Span], split: Callable[[Span], Sequence[Span]], depth: int
+) -> Span | None:
+    """A span, split `depth` times, on which `prove` still raises TooWide; None if it succeeds everywhere."""
+    pending = [(span, 0) for span in spans]
+    with resolution(2 * depth + 32):
+        for _ in range(_MAX_SPANS + len(pending)):
+            if not pending:
+                return None
+            check_effort()
+            span, splits = pending.pop()
+            try:
+                prove(span)
+            except TooWide:
+                if splits == depth:
+                    return span
+                pending += [(part, splits + 1) for part in split(span)]
+    return pending[-1][0] if pending else None
+
+
+def _negative_at(x: Exact) -> InputError:
+    return InputError(f"the density is negative at x = {x.brief()}")
+
+
+def prove_nonnegative(measure: Measure) -> bool:
+    """Whether the density is proved non-negative. If it is negative somewhere, the error names the point."""
+    for layer in measure.layers[1:] if len(measure.layers) > 1 else ():
+        # The tail bounds rely on this: only the least smoothed layer may be negative by itself.
+        if not _proved(Measure.of(*layer.terms), check_all=False):
+            return False
+    return _proved(measure if len(measure.layers) != 1 else Measure.of(*measure.layers[0].terms), check_all=True)
+
+
+def _proved(measure: Measure, check_all: bool) -> bool:
+    try:
+        return _prove(measure)
+    except NoProof:
+        return False
+    except InputError:
+        if check_all:
+            raise
+        return False
+
+
+def _prove(measure: Measure) -> bool:
+    for atom in measure.sharp.atoms:
+        if not atom.is_nonnegative:
+            raise InputError(f"the atom at x = {atom.x.brief()} has negative weight")
+    if all(term.is_nonnegative for layer in measure.layers for term in layer.terms):
+        return True
+    if not measure.is_smoothed:
+        for piece in measure.sharp.pieces:
+            if not piece.is_nonnegative:
+                point = negative_point(piece.poly, piece.lo, piece.hi)
+                if point is not None and measure.sharp.covering(point) == [piece]:
+                    raise _negative_at(point)
+    tails = {1: RightTail(measure), -1: RightTail(measure.reflected)}
+
+    def prove(span: Span) -> None:
+        if isinstance(span, Tail):
+            tail = tails[span.side]
+            if not all(term.is_nonnegative for layer in tail.layers for term in layer.endless) or _has_negative_blur(
+                tail
+            ):
+                tail.lower(span.start * span.side)
+            elif any(knot * span.side > span.start * span.side for knot in measure.sharp.knots):
+                raise TooWide
+            return
+        terms = measure.sharp.covering(span.centre)
+        if not _has_negative_blur(tails[1]) and all(getattr(term, "is_nonnegative", False) for term in terms):
+            return
+        if measure.model(Panel(span.centre, span.centre)).at(arb(0)) < 0:
+            raise _negative_at(span.centre)
+        if sign_on(measure, span) < 0:
+            raise _negative_at(span.centre)
+
+    mesh = Mesh([measure])
+    return first_failure(prove, mesh.spans(), mesh.split, depth=64) is None
+
+
+def _has_negative_blur(tail: RightTail) -> bool:
+    return any(not term.is_nonnegative for layer in tail.layers if layer.variance for term in layer.layer.terms)

@@ -1,0 +1,244 @@
+"""Masses and moments of curves, by certified quadrature in their own parameter."""
+
+from __future__ import annotations
+
+import contextlib
+from collections.abc import Callable
+from functools import cached_property
+
+from flint import arb, arb_poly, ctx
+
+from lbtools.measures.shape import Cached, Shape, spans, special_side
+from lbtools.measures.terms.curves import QUADRATURE_SPARE_BITS, Curve
+from lbtools.measures.terms.pieces import correlate, exponential_series, moment_series
+from lbtools.numerics.errors import InputError, NoProof, TooWide
+from lbtools.numerics.exact.number import HALF, ONE, ZERO, Exact
+from lbtools.numerics.exact.symbols import computed
+from lbtools.numerics.precision import check_effort, dyadic, log2_above, within, working_precision
+from lbtools.numerics.taylor.adaptive import Region, integrate, integrate_signed, resolution
+from lbtools.numerics.taylor.germ import Germ
+from lbtools.numerics.taylor.model import Estimate, Model
+from lbtools.numerics.taylor.model_shape import absolute_integral
+from lbtools.numerics.taylor.panel import Panel, Span, Tail
+
+
+def _bits() -> int:
+    return max(ctx.prec - 12, 16)
+
+
+class CurveIntegrals(Cached):
+    """The integrals of one curve. Its halves are kept, so that masses and moments reuse each other's work."""
+
+    def __init__(self, curve: Curve, anchor: Exact | None = None) -> None:
+        self.curve, self.source, self.lo, self.hi = curve, curve.source, curve.lo, curve.hi
+        self.anchor = next(end for end in (anchor, curve.start, curve.stop, ZERO) if end is not None)
+
+    @cached_property
+    def halves(self) -> tuple[CurveIntegrals, CurveIntegrals]:
+        return self.split(HALF)
+
+    def split(self, share: Exact) -> tuple[CurveIntegrals, CurveIntegrals]:
+        """Two parts in order of x, the first with that share of the parameters; if unbounded, cut ever further out."""
+        curve, start, stop = self.curve, self.curve.start, self.curve.stop
+        if start is not None and stop is not None:
+            cut = start + (stop - start) * (share if curve.direction > 0 else 1 - share)
+        elif (end := stop if start is None else start) is not None:
+            cut = end + max(ONE, abs(end - self.anchor)) * (-1 if start is None else 1)
+        else:
+            cut = ZERO
+        parts = curve.replaced(start, cut, curve.factor), curve.replaced(cut, stop, curve.factor)
+        first, second = (CurveIntegrals(part, self.anchor) for part in parts)
+        return (first, second) if curve.direction > 0 else (second, first)
+
+    def _germ(self, panel: Panel) -> Germ:
+        side = special_side(panel, self.source.special_points)
+        germ = self.source.germ(panel, side) if side else Germ.regular(self.source.model(panel), -1)
+        if germ.power <= -1 and not germ.model.core().contains(0):
+            raise InputError(
+                f"the integral is infinite: it has a pole at x = {self.curve.path(panel.end(side)).brief()}"
+            )
+        return germ
+
+    def _regions(self, enclose: Callable[[Span], Estimate]) -> list[Region]:
+        whole = spans(self.source.lo, self.source.hi, self.source.special_points)
+        return [Region(enclose, span) for span in whole]
+
+    @cached_property
+    def _heavy_side(self) -> int:
+        """A side on which the weight is known not to fall exponentially, or 0."""
+        for side, end in ((-1, self.source.lo), (1, self.source.hi)):
+            with contextlib.suppress(NoProof):
+                if end is None and self.source.growth(side)[:2] >= (ZERO, ZERO):
+                    return side
+        return 0
+
+    def _tail_mass(self, tail: Tail) -> arb:
+        if self._heavy_side:
+            raise NoProof("an integrand falls more slowly than any exponential")
+        return self.source.envelope(tail.start, tail.side).upper.moment()
+
+    def _absolute(self, span: Span) -> Estimate:
+        if isinstance(span, Tail):
+            return Estimate(arb(0).union(self._tail_mass(span)))
+        germ = self._germ(span)
+        return (germ.absolute_integral() if germ.power else absolute_integral(germ.model)).times(span.radius.ball())
+
+    def _absolute_mass(self) -> arb:
+        regions = self._regions(self._absolute)
+        with resolution(12), contextlib.suppress(TooWide):
+            rough = sum((self._absolute(region.span).value for region in regions), arb(0))
+            if rough.is_finite() and rough.rad() < 0.9 * rough.mid():
+                return rough.abs_upper()
+        if self.source.is_nonnegative and self._closed_mass is not None:
+            return self._closed_mass.ball().abs_upper()
+        return integrate(regions, 3).abs_upper()
+
+    def absolute_mass(self) -> arb:
+        with working_precision(32):
+            return self.at_precision("absolute", self._absolute_mass)
+
+    def _resolved(self) -> tuple[arb, list[tuple[Panel, Germ]]]:
+        """The mass, and panels on which the weight is known to about the working precision."""
+        germs: dict[int, tuple[Panel, Germ]] = {}
+
+        def enclose(span: Span) -> Estimate:
+            if isinstance(span, Tail):
+                return Estimate(within(self._tail_mass(span)))
+            germ = self._germ(span)
+            germ = Germ(germ.power, germ.model.flat(), germ.side)
+            germs[id(span)] = span, germ
+            return (germ.integral() if germ.power else germ.model.integral()).times(span.radius.ball())
+
+        mass, used = integrate_signed(self._regions(enclose), _bits(), self.absolute_mass())
+        return mass, [germs[id(span)] for span in used if isinstance(span, Panel)]
+
+    @cached_property
+    def _closed_mass(self) -> Exact | None:
+        return self.source.profile.exact_mass(self.source.factor, self.source.lo, self.source.hi)
+
+    def mass_ball(self) -> arb:
+        return (
+            self.at_precision("resolved", self._resolved)[0] if self._closed_mass is None else self._closed_mass.ball()
+        )
+
+    @cached_property
+    def mass(self) -> Exact:
+        source = self.source
+        if self._closed_mass is not None:
+            return self._closed_mass
+        # The constant comes out, so that multiples of one integral cancel exactly.
+        lead = source.factor.coefficients[-1]
+        unit = source.replaced(source.start, source.stop, source.factor * (1 / lead))
+        return lead * computed(f"mass of {unit.text}", CurveIntegrals(unit).mass_ball, QUADRATURE_SPARE_BITS)
+
+    def moments(self, centre: Exact, unit: arb, count: int) -> arb_poly:
+        """Σ M_n sⁿ/n! for the moments of (x − centre)/unit; for a bounded curve."""
+        resolved = self.at_precision("resolved", self._resolved)[1]
+        total = arb_poly()
+        for panel, germ in resolved:
+            y = (self.curve.path.at(panel.centre, panel.radius) - centre).balls() * (1 / unit)
+            needed, poly = (count - 1) * max(1, y.degree()) + 1, germ.model.poly
+            weights = germ.weights(needed + max(0, poly.degree()))
+            # ∫ t^power·(P + δ)·u^k: as |u^k| ≤ 1, δ costs at most its size times the first weight.
+            slack, radius = within(germ.model.error * weights[0]), panel.radius.ball()
+            total += _moments_along(y, [(value + slack) * radius for value in correlate(poly, weights, needed)], count)
+        return total
+
+    def _primitive(self) -> tuple[Panel, arb_poly, arb] | None:
+        """An antiderivative of the weight and a bound on its slope's error, if one model is accurate enough."""
+        if self.source.lo is None or self.source.hi is None or self.source.special_points:
+            return None
+        panel = Panel(self.source.lo, self.source.hi)
+        with resolution(_bits()):
+            try:
+                weight = self.source.model(panel).flat()
+            except TooWide:
+                return None
+            if not weight.core().is_finite() or log2_above(weight.error) > log2_above(weight.core()) - _bits() + 12:
+                return None
+            return panel, weight.poly.integral() * panel.radius.ball(), weight.error * panel.radius.ball()
+
+    def mass_below(self, x: Exact) -> arb:
+        """The mass between the left end and x, which lies in the curve's range."""
+        node, total = self, arb(0)
+        if not x.is_elementary and not any(end is not None and (x - end).is_zero for end in (self.lo, self.hi)):
+            # It may equal a cut unprovably, so move to a rational beside it and bound the mass in between.
+            with working_precision(ctx.prec + 64):
+                near = x.plain_ball()
+                sliver = Panel(Exact(dyadic(near.lower())), Exact(dyadic(near.upper())))
+            x, total = sliver.lo, within(2 * sliver.radius.ball() * self.curve.model(sliver).bound())
+        while node.lo is None or node.lo != x:
+            check_effort()
+            if node.hi is not None and node.hi == x:
+                return total + node.mass_ball()
+            if (primitive := node.at_precision("primitive", node._primitive)) is not None:
+                panel, poly, error = primitive
+                low, high = (panel.coordinate(t) for t in node.curve.bracket(x))
+                start = poly(arb(-node.curve.direction))
+                return total + (poly(low.union(high)) - start) * node.curve.direction + within(2 * error)
+            left, right = node.halves
+            assert left.hi is not None
+            node, total = (left, total) if x < left.hi else (right, total + left.mass_ball())
+        return total
+
+
+def _moments_along(y: arb_poly, weights: list[arb], count: int) -> arb_poly:
+    """Σ M_n sⁿ/n! for the moments of y(u), from those of u."""
+    if y.degree() <= 1:
+        return moment_series(weights, y)
+    # `row` holds ∫ yⁿ·u^k, highest k first, so that multiplying by y steps from n to n + 1.
+    row, length, moments, factorial = arb_poly(weights[::-1]), len(weights), [weights[0]], arb(1)
+    for n in range(1, count):
+        length, factorial = length - y.degree(), factorial * n
+        row = (row * y).right_shift(y.degree()).truncate(length)
+        moments.append(row[length - 1] / factorial)
+    return arb_poly(moments)
+
+
+class Accumulated(Shape):
+    """x ↦ the mass of a curve below x, on the curve's range or on a part of it."""
+
+    def __init__(self, whole: CurveIntegrals, part: CurveIntegrals | None = None) -> None:
+        self.whole, self.part = whole, part or whole
+        self.lo, self.hi = self.part.lo, self.part.hi
+
+    @cached_property
+    def text(self) -> str:
+        return f"accumulated({self.whole.curve.text})"
+
+    def split(self, share: Exact) -> tuple[Accumulated, Accumulated]:
+        left, right = self.part.halves if share == HALF else self.part.split(share)
+        return Accumulated(self.whole, left), Accumulated(self.whole, right)
+
+    def model(self, panel: Panel) -> Model:
+        if not panel.radius:
+            return Model.constant(self.whole.mass_below(panel.centre))
+        rise = self.whole.curve.model(panel).antiderivative() * panel.radius.ball()
+        return rise + self.whole.mass_below(panel.centre)
+
+    def value(self, x: Exact) -> Exact:
+        below = self.whole.curve.restricted(None, x)
+        return ZERO if below is None else CurveIntegrals(below).mass
+
+    def height(self) -> arb:
+        """An upper bound on its size."""
+        start = arb(0) if self.lo is None else self.whole.mass_below(self.lo).abs_upper()
+        return start + self.part.absolute_mass()
+
+    def absolute_mass(self) -> arb:
+        assert self.lo is not None and self.hi is not None
+        return self.height() * (self.hi - self.lo).ball()
+
+    def moments(self, centre: Exact, unit: arb, count: int) -> arb_poly:
+        # By parts, ∫A·e^(sy) dx = unit·([A·e^(sy)] − ∫e^(sy) dA)/s, where y = (x − centre)/unit.
+        series = -self.part.moments(centre, unit, count + 1)
+        for end, sign in ((self.hi, 1), (self.lo, -1)):
+            assert end is not None
+            series += exponential_series((end - centre).ball() / unit, count + 1) * (self.whole.mass_below(end) * sign)
+        return series.right_shift(1) * unit
+
+
+def integrals_of(curve: Curve) -> CurveIntegrals:
+    """The integrals of a curve, kept with it."""
+    with working_precision(64):
+        return curve.at_precision("integrals", lambda: CurveIntegrals(curve))

@@ -1,0 +1,156 @@
+"""Truncation, images under a polynomial and products, on measures."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from itertools import pairwise
+from typing import TYPE_CHECKING, TypeAlias
+
+from lbtools.measures.extrema import Slope
+from lbtools.measures.layer import Layer, Term, mass_of
+from lbtools.measures.measure import Measure
+from lbtools.measures.shape import End, Floats, overlap
+from lbtools.measures.tails import RightTail
+from lbtools.measures.terms.curves import Curve
+from lbtools.measures.terms.pieces import Atom, Piece
+from lbtools.measures.terms.profiles import ExponentialProfile, ProductProfile, Profile
+from lbtools.numerics import limits
+from lbtools.numerics.errors import InputError, NoProof, TooWide
+from lbtools.numerics.exact.number import ZERO, Exact
+from lbtools.numerics.exact.polynomial import Polynomial
+from lbtools.numerics.exact.roots import real_roots
+from lbtools.numerics.taylor.decay import Envelope, Growth
+from lbtools.numerics.taylor.model import Model
+from lbtools.numerics.taylor.panel import Panel
+
+if TYPE_CHECKING:
+    from lbtools.measures.floating.floats import FloatView
+
+PiecewiseMap: TypeAlias = Sequence[tuple[End, End, Polynomial]]
+
+
+class SmoothedProfile(Profile):
+    """A smoothed layer as a profile, so that it can be cut or mapped."""
+
+    def __init__(self, layer: Layer, is_nonnegative: bool) -> None:
+        self.measure, self.is_nonnegative = Measure({layer.variance: layer.terms}), is_nonnegative
+        sigma = float(layer.variance**0.5)
+        self.landmarks = tuple(float(knot) + k * sigma for knot in layer.knots[:50] for k in (-8, 0, 8))
+
+    @cached_property
+    def text(self) -> str:
+        return self.measure.text
+
+    @cached_property
+    def _tails(self) -> dict[int, RightTail]:
+        return {1: RightTail(self.measure), -1: RightTail(self.measure.reflected)}
+
+    @cached_property
+    def _floats(self) -> FloatView:
+        from lbtools.measures.floating.floats import FloatView
+
+        return FloatView(self.measure)
+
+    def model(self, panel: Panel) -> Model:
+        return self.measure.model(panel)
+
+    def envelope(self, start: Exact, side: int) -> Envelope:
+        tail = self._tails[side]
+        if (upper := tail.upper(start * side)) is None:
+            raise TooWide
+        return Envelope(upper, tail.lower(start * side) if self.is_nonnegative else None)
+
+    def growth(self, side: int) -> Growth:
+        growth = self._tails[side].growth if self.is_nonnegative else None
+        return growth or super().growth(side)
+
+    def floats(self, x: Floats) -> Floats:
+        values: Floats = self._floats.pdf(x)
+        return values
+
+    def exact_mass(self, factor: Polynomial, lo: End, hi: End) -> Exact | None:
+        [layer] = self.measure.layers
+        if layer.curves and factor.degree > 1 and (lo, hi) != (None, None):
+            return None
+        start = ZERO if lo is None else self._up_to(factor, lo)
+        if hi is not None:
+            return self._up_to(factor, hi) - start
+        averaged = Piece(None, None, factor).smoothed_formula(layer.variance).poly
+        return sum((mass_of(term.times(averaged)) for term in layer.terms), ZERO) - start
+
+    def _up_to(self, factor: Polynomial, x: Exact) -> Exact:
+        if factor.degree == 1:
+            # y·(f∗φ) = (y·f)∗φ − σ²·(f∗φ)', since y·φ(y) = −σ²·φ'(y).
+            weighted = self.measure.mapped(lambda term: [term.times(factor)])
+            return weighted.cumulative.value(x) - factor[1] * self.measure.layers[0].variance * self.measure.value(x)
+        # By parts, ∫ h·f up to x is h·F₁ − h'·F₂ + …, where F_k is the k-fold integral of f.
+        total, integral = ZERO, self.measure
+        while factor:
+            integral = integral.cumulative
+            total, factor = total + factor(x) * integral.value(x), -factor.derivative()
+        return total
+
+    def derivative(self) -> tuple[Polynomial, Profile]:
+        return Polynomial.of([1]), ProductProfile([Slope(self.measure)])
+
+
+def sharp_terms(measure: Measure) -> Iterator[Term]:
+    """The measure as terms that need no smoothing."""
+    for layer in measure.layers:
+        if not layer.variance:
+            yield from layer.terms
+        else:
+            is_nonnegative = len(measure.layers) == 1 or all(term.is_nonnegative for term in layer.terms)
+            yield Curve(None, None, Polynomial.of([1]), SmoothedProfile(layer, is_nonnegative))
+
+
+def restricted(terms: Sequence[Term], lo: End, hi: End, closed: bool = False) -> Iterator[Term]:
+    """The part in (lo, hi], or in [lo, hi] if `closed`."""
+    for term in terms:
+        if not isinstance(term, Atom):
+            if part := term.restricted(lo, hi):
+                yield part
+        elif (lo is None or lo < term.x or (closed and lo == term.x)) and (hi is None or term.x <= hi):
+            yield term
+
+
+def image(measure: Measure, pieces: PiecewiseMap) -> Measure:
+    """The image under a monotone piecewise polynomial whose pieces cover the support."""
+    if len(pieces) == 1 and (line := pieces[0][2]).degree == 1:
+        return measure.moved(line[1], line[0])
+    terms, moved = list(sharp_terms(measure)), []
+    for index, (lo, hi, path) in enumerate(pieces):
+        for start, stop in pairwise([lo, *real_roots(path.derivative(), lo, hi), hi]):
+            parts = restricted(terms, start, stop, closed=index == 0 and start is lo)
+            moved += [_term_image(term, path) for term in parts]
+    return Measure.of(*moved)
+
+
+def _term_image(term: Term, path: Polynomial) -> Term:
+    if path.degree < 1:
+        return Atom(path[0], mass_of(term))
+    if path.degree == 1:
+        return term.moved(path[1], path[0])
+    if isinstance(term, Atom):
+        return Atom(path(term.x), term.mass)
+    if isinstance(term, Piece):
+        return Curve(term.lo, term.hi, term.poly, ExponentialProfile(term.rate), path)
+    if path.degree * term.path.degree > limits.MAX_DEGREE:
+        raise InputError(
+            f"the maps compose to degree {path.degree * term.path.degree}, past the limit of {limits.MAX_DEGREE}"
+        )
+    return Curve(term.start, term.stop, term.factor, term.profile, path.compose(term.path))
+
+
+def product(term: Piece | Curve, function: Piece | Curve) -> Piece | Curve | None:
+    """A density times a function, where both are defined."""
+    if (common := overlap((term.lo, term.hi), (function.lo, function.hi))) is None:
+        return None
+    if isinstance(function, Piece) and not function.rate:
+        return (part := term.restricted(*common)) and part.times(function.poly)
+    if isinstance(function, Piece) and isinstance(term, Piece):
+        return Piece(*common, term.poly * function.poly, term.rate + function.rate)
+    if isinstance(term, Curve) and term.path.degree > 1 and None in common:
+        raise NoProof("no bound is known for the tail of an unbounded law under a non-linear map")
+    return Curve(*common, Polynomial.of([1]), ProductProfile([term, function]))

@@ -1,0 +1,1 @@
+"""Exact real numbers, their parser, polynomials and roots."""

@@ -1,0 +1,1 @@
+"""Taylor models on panels, envelopes in tails, and adaptive integration over both."""

@@ -1,0 +1,8 @@
+"""Rates, fitted and proved. This layer knows no claim."""
+
+from lbtools.rates.grid import fit_rate
+from lbtools.rates.rates import Rate, StatedRate
+from lbtools.rates.values import ConfidenceInterval, Noisy
+from lbtools.rates.verdicts import Evidence, Verdict
+
+__all__ = ["ConfidenceInterval", "Evidence", "Noisy", "Rate", "StatedRate", "Verdict", "fit_rate"]
