@@ -21,7 +21,7 @@ from command_line import lbtools
 from lbtools.cli.app import COMMANDS
 
 ROOT = Path(__file__).parent.parent
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 FENCE = re.compile(r"^( *)```([^\n`]*)\n(.*?)^\1```$", re.MULTILINE | re.DOTALL)
 
@@ -109,7 +109,7 @@ def test_links_lead_to_files_and_headings(page):
 
 @pytest.mark.parametrize("command", COMMANDS)
 def test_the_manual_has_every_option_of_a_command(command):
-    manual = (ROOT / "docs/commands.md").read_text(encoding="utf-8")
+    manual = (ROOT / "docs/reference/commands.md").read_text(encoding="utf-8")
     section = manual.partition(f"\n## {command}\n")[2].partition("\n## ")[0]
     options = set(re.findall(r"(?m)^  (?:-\w, )?(--[\w-]+)", lbtools(command, "--help").out))
     assert section and options - set(re.findall(r"`(--[\w-]+)", section)) == {"--help"}

@@ -9,7 +9,7 @@ from lbtools import testing
 
 
 def test_the_api_page_lists_exactly_the_public_names():
-    page = (Path(__file__).parent.parent / "docs/api.md").read_text(encoding="utf-8")
+    page = (Path(__file__).parent.parent / "docs/reference/api.md").read_text(encoding="utf-8")
     rows = re.findall(r"(?m)^\| \[.*\) \| (.*) \|$", page)
     listed = sorted(name for row in rows for name in re.findall(r"`(\w+)`", row))
     assert listed == sorted([*lb.__all__, *testing.__all__, *constructions.__all__])
