@@ -27,6 +27,10 @@ class PrecisionError(ArithmeticError):
     """The digits asked for could not be proved within the stated effort."""
 
 
+class Undecided(PrecisionError):
+    """A question of yes or no could not be settled. It is raised, not returned, so that no caller takes it for no."""
+
+
 class TooWide(ArithmeticError):
     """A bound fails on this panel; the caller splits it. Never reaches a user."""
 

@@ -13,7 +13,7 @@ from flint import arb, ctx, fmpq, fmpz
 
 from lbtools.numerics import limits
 from lbtools.numerics.decimals import rational_text
-from lbtools.numerics.errors import InputError, PrecisionError
+from lbtools.numerics.errors import InputError, PrecisionError, Undecided
 from lbtools.numerics.exact.monomial import UNIT, Monomial, Symbol, collect, product, radicands, rational_power
 from lbtools.numerics.precision import check_effort, dyadic, log2_above, working_precision
 
@@ -146,7 +146,7 @@ class Exact:
         value = self._rough()
         if value > 0 or value < 0 or value.is_zero():
             return (value > 0) - (value < 0)
-        raise PrecisionError(f"cannot tell {limits.shown(self)} from 0: two numbers are too close, or equal unprovably")
+        raise Undecided(f"cannot tell {limits.shown(self)} from 0: two numbers are too close, or equal unprovably")
 
     @property
     def is_zero(self) -> bool:

@@ -1,0 +1,1 @@
+"""Published lower bounds, one a file, each checked from its laws."""
