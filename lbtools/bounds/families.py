@@ -8,8 +8,9 @@ from typing import TypeAlias
 from lbtools.bounds.pair import Pair
 from lbtools.numerics import limits
 from lbtools.numerics.enclosure import Enclosure, exp, log
-from lbtools.numerics.errors import EpsilonTooLarge, InputError, PrecisionError
+from lbtools.numerics.errors import EpsilonTooLarge, InputError, PrecisionError, Undecided
 from lbtools.numerics.exact.number import Exact, Number, exact, positive
+from lbtools.numerics.following import followed
 
 Family: TypeAlias = Callable[[Exact], Pair]
 
@@ -25,6 +26,7 @@ def member(family: Family, parameter: Exact) -> Pair:
     return pair
 
 
+@followed
 def separating_pair(family: Family, eps: Number) -> Pair:
     """The member of a family whose gap exceeds 2·eps by about a millionth. The gap must grow with the parameter.
 
@@ -43,6 +45,8 @@ def separating_pair(family: Family, eps: Number) -> Pair:
             parameter = largest = refusal.largest if 0 < refusal.largest < parameter else parameter / 2
             continue
         if not (gap := pair.gap(10)) > 0:
+            if gap != 0:
+                raise Undecided(f"the gap of {pair.title} cannot be told from 0: it lies in {gap.format(3)}")
             raise InputError(f"the gap of {pair.title} is 0, so it bounds nothing")
         miss = float(log(gap / (2 * eps * _EXCESS)))
         if abs(miss) < _TOLERANCE:

@@ -25,7 +25,7 @@ _PROOF_STEPS = 60  # after so many, a long flat valley makes the proof settle fo
 
 
 @dataclass(frozen=True)
-class Curve:
+class ArmKL:
     """An increasing function `value(m, digits)`, which is at most `ceiling` and at most `slope`·m."""
 
     value: Callable[[int, int], Enclosure]
@@ -41,7 +41,7 @@ class Curve:
 
 
 @dataclass(frozen=True)
-class Minimum:
+class LeastCost:
     """No m costs less than `bound`, and `m` costs `factor` times that."""
 
     bound: Enclosure
@@ -49,7 +49,7 @@ class Minimum:
     factor: Exact
 
 
-def integer_minimum(curves: Sequence[Curve], spares: Sequence[Curve], need: Enclosure, factor: Exact) -> Minimum:
+def integer_minimum(curves: Sequence[ArmKL], spares: Sequence[ArmKL], need: Enclosure, factor: Exact) -> LeastCost:
     """The minimum over `curves` and `spares` together. A spare is looked at only where the others leave a minimum."""
     search = _Search(list(curves), list(spares), need)
     best = search.settle(min(sorted({_snapped(curve.knee or 1) for curve in curves}), key=search.height))
@@ -70,19 +70,19 @@ def integer_minimum(curves: Sequence[Curve], spares: Sequence[Curve], need: Encl
         if (steps := steps + 1) % _PROOF_STEPS == 0:
             factor *= factor
         target = _least([target, search.cost(best) * _LEEWAY / factor])  # what was ruled out stays so if it only falls
-    return Minimum(Enclosure(target.lower, target.upper, certified and target.certified), best, factor)
+    return LeastCost(Enclosure(target.lower, target.upper, certified and target.certified), best, factor)
 
 
 class _Search:
     """The values seen so far. A height is the logarithm of a cost."""
 
-    def __init__(self, curves: list[Curve], spares: list[Curve], need: Enclosure) -> None:
+    def __init__(self, curves: list[ArmKL], spares: list[ArmKL], need: Enclosure) -> None:
         self.curves, self.spares, self.need = curves, spares, need
         self.floor = need / _least([curve.slope for curve in (*curves, *spares)])
         self.values: dict[tuple[int, int], Enclosure] = {}
         self.visited: set[int] = set()
 
-    def value(self, curve: Curve, m: int) -> Enclosure:
+    def value(self, curve: ArmKL, m: int) -> Enclosure:
         if (id(curve), m) not in self.values:
             self.values[id(curve), m] = curve.value(m, _SEARCH_DIGITS)
         return self.values[id(curve), m]

@@ -13,15 +13,17 @@ from dataclasses import dataclass
 from functools import partial
 from typing import TypeAlias
 
-from lbtools.bounds.bandits.integer_minimum import Curve, integer_minimum
+from lbtools.bounds.bandits.integer_minimum import ArmKL, integer_minimum
+from lbtools.bounds.bandits.likelihood_ratio import posterior_chi2
 from lbtools.bounds.families import Family, separating_pair
 from lbtools.bounds.pair import Pair
 from lbtools.distances import kl, wasserstein
 from lbtools.laws import Law
 from lbtools.numerics import limits
-from lbtools.numerics.enclosure import Enclosure, log, sqrt
-from lbtools.numerics.errors import InputError
+from lbtools.numerics.enclosure import Enclosure, exp, log, sqrt
+from lbtools.numerics.errors import InputError, PrecisionError
 from lbtools.numerics.exact.number import Exact, Number, exact, positive
+from lbtools.numerics.following import followed
 
 Pairs: TypeAlias = "Pair | Family | Iterable[Pair | Family]"
 
@@ -59,6 +61,7 @@ class LowerBound:
         return f"<LowerBound: {self}>"
 
 
+@followed
 def offline_bound(pairs: Pairs, eps: Number, delta: Number = "0.1", *, factor: Number = "1.1") -> LowerBound:
     """The pulls n·m needed by any estimator that draws n arms and pulls each m times.
 
@@ -82,6 +85,7 @@ def offline_bound(pairs: Pairs, eps: Number, delta: Number = "0.1", *, factor: N
     return LowerBound(_largest(routes.values()), routes, eps, delta, used, least.m, least.factor)
 
 
+@followed
 def online_bound(pairs: Pairs, eps: Number, delta: Number = "0.1") -> LowerBound:
     """The expected pulls needed, under one of the laws, by any estimator that chooses its pulls as it goes.
 
@@ -99,6 +103,8 @@ def online_bound(pairs: Pairs, eps: Number, delta: Number = "0.1") -> LowerBound
         "Winf": _largest(need / _kl_per_pull(pair, math.inf) for pair in used),
         "KL": _largest(need / kl(p, q, digits=_DIGITS) for pair in used for p, q in pair.directions),
     }
+    if rates := [rate for pair in used if (rate := kl_per_pull_by_ratio(pair)) is not None]:
+        routes["likelihood ratio"] = _largest(need / rate for rate in rates)
     return LowerBound(_largest(routes.values()), routes, eps, delta, used)
 
 
@@ -130,10 +136,25 @@ def _kl_per_pull(pair: Pair, order: float) -> Enclosure:
     return wasserstein(pair.first, pair.second, order=order, digits=_DIGITS) ** 2 / 2
 
 
-def _curves(pair: Pair) -> list[Curve]:
+def kl_per_pull_by_ratio(pair: Pair) -> Exact | Enclosure | None:
+    """(b − a)²/4ab · (exp(D²) − 1); see `likelihood_ratio`. None where it is infinite, or cannot beat the KL route."""
+    ends = [end for end in (*pair.first.support, *pair.second.support) if end is not None]
+    if len(ends) < 4 or (diameter := max(ends) - min(ends)) >= 1 or (spread := exp(diameter**2) - 1) >= 1:
+        return None
+    try:
+        posteriors = posterior_chi2(pair.first, pair.second, _DIGITS)
+    except PrecisionError:  # the other routes stand without this one, and `routes` shows that it is missing
+        return None
+    if posteriors is None or (pair.first.certified and pair.second.certified):
+        return None if posteriors is None else posteriors * spread
+    rate = Enclosure.of(posteriors * spread)
+    return Enclosure(rate.lower, rate.upper, certified=False)
+
+
+def _curves(pair: Pair) -> list[ArmKL]:
     """The KL of one arm as a function of its pulls, in each direction; first the one that is smaller without noise."""
     slope = _kl_per_pull(pair, 2)
-    curves = [Curve(partial(_kl_of_arm, p, q), kl(p, q, digits=_DIGITS), slope) for p, q in pair.directions]
+    curves = [ArmKL(partial(_kl_of_arm, p, q), kl(p, q, digits=_DIGITS), slope) for p, q in pair.directions]
     return sorted(curves, key=lambda curve: curve.ceiling.upper)
 
 

@@ -30,7 +30,7 @@ def hats(mesh: Array, x: Array) -> Array:
     return np.stack([np.interp(x, mesh, unit, left=0, right=0) for unit in np.eye(len(mesh))], axis=1)
 
 
-def gauss_rule(breaks: Array, order: int) -> tuple[Array, Array]:
+def panel_rule(breaks: Array, order: int) -> tuple[Array, Array]:
     """Gauss-Legendre nodes and weights on every panel between consecutive breaks."""
     nodes, weights = np.polynomial.legendre.leggauss(order)
     half = np.diff(breaks)[:, None] / 2
@@ -39,27 +39,27 @@ def gauss_rule(breaks: Array, order: int) -> tuple[Array, Array]:
 
 def integrals(mesh: Array, lo: float, hi: float, power: int = 0, about: float = 0) -> Array:
     """The integral of (x − about)^power times each hat over [lo, hi]."""
-    x, weights = gauss_rule(np.unique(np.clip(mesh, lo, hi)), 2 + power // 2)
+    x, weights = panel_rule(np.unique(np.clip(mesh, lo, hi)), 2 + power // 2)
     return (weights * (x - about) ** power) @ hats(mesh, x)
 
 
 def smoothed_rule(mesh: Array, sigma: float, jumps: Sequence[float]) -> tuple[Array, Array]:
     """A quadrature rule for products of smoothed hats, against a weight that turns quickly near `jumps`."""
     if sigma == 0:
-        return gauss_rule(np.unique(np.clip([*mesh, *jumps], mesh[0], mesh[-1])), 3)
+        return panel_rule(np.unique(np.clip([*mesh, *jumps], mesh[0], mesh[-1])), 3)
     around = np.add.outer([mesh[0], mesh[-1], *jumps], sigma * np.arange(-_REACH, _REACH + 1)).ravel()
     breaks = [mesh[0] - _REACH * sigma]
     for x in np.sort([*mesh, *around]):
         if breaks[-1] + sigma / 2 <= x <= mesh[-1] + _REACH * sigma:
             breaks.append(x)
-    return gauss_rule(np.array(breaks), 4)
+    return panel_rule(np.array(breaks), 4)
 
 
 def smoothed_hats(mesh: Array, sigma: float, y: Array) -> Array:
     """As `hats`, after convolution with N(0, sigma²)."""
     if sigma == 0:
         return hats(mesh, y)
-    nodes, weights = gauss_rule(np.array([0.0, 1.0]), 12)
+    nodes, weights = panel_rule(np.array([0.0, 1.0]), 12)
     matrix = np.zeros((len(y), len(mesh)))
     for cell, (a, b) in enumerate(pairwise(mesh)):
         width, start = (b - a) / sigma, (a - y) / sigma

@@ -4,7 +4,7 @@ import random
 import pytest
 
 import lbtools as lb
-from lbtools.bounds.bandits.integer_minimum import Curve, integer_minimum
+from lbtools.bounds.bandits.integer_minimum import ArmKL, integer_minimum
 
 NEED = lb.Enclosure.of(2)
 
@@ -16,7 +16,7 @@ def steps(*parts):
         return sum(height / (1 + (knee / m) ** power) for height, knee, power in parts)
 
     ceiling, slope = sum(part[0] for part in parts), sum(height / knee for height, knee, _ in parts)
-    return value, Curve(lambda m, _: lb.Enclosure.of(lb.exact(value(m))), *map(lb.Enclosure.of, (ceiling, slope)))
+    return value, ArmKL(lambda m, _: lb.Enclosure.of(lb.exact(value(m))), *map(lb.Enclosure.of, (ceiling, slope)))
 
 
 @pytest.mark.parametrize("seed", range(25))
@@ -42,7 +42,7 @@ def test_the_proof_finds_a_narrow_valley_that_the_search_misses():
 
 
 def test_a_long_flat_valley_widens_the_factor_and_ends():
-    curve = Curve(lambda m, _: lb.Enclosure.of(m * lb.exact("1e-80")), *map(lb.Enclosure.of, (math.inf, "1e-78")))
+    curve = ArmKL(lambda m, _: lb.Enclosure.of(m * lb.exact("1e-80")), *map(lb.Enclosure.of, (math.inf, "1e-78")))
     found = integer_minimum([curve], [], NEED, lb.exact("1.1"))
     assert 2 < found.factor < 100
     assert float(found.bound * found.factor) == pytest.approx(2e80, rel=1e-4)
@@ -50,5 +50,5 @@ def test_a_long_flat_valley_widens_the_factor_and_ends():
 
 def test_an_uncertified_value_makes_the_bound_uncertified():
     value, _ = steps((1e-3, 100, 3))
-    rough = Curve(lambda m, _: lb.Enclosure.of(value(m)), lb.Enclosure.of("1e-3"), lb.Enclosure.of("1e-5"))
+    rough = ArmKL(lambda m, _: lb.Enclosure.of(value(m)), lb.Enclosure.of("1e-3"), lb.Enclosure.of("1e-5"))
     assert not integer_minimum([rough], [], NEED, lb.exact(2)).bound.certified
