@@ -1,0 +1,1 @@
+"""Questions about a measure: its sign, extremes, jumps, quantiles and integrals."""
