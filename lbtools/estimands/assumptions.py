@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 from lbtools.estimands import regularity
 from lbtools.laws.law import Law, require_law
-from lbtools.measures.extrema import Extreme
-from lbtools.measures.values import expectation
+from lbtools.measures.analysis.expectations import expectation
+from lbtools.measures.analysis.extrema import Extreme
 from lbtools.numerics.enclosure import Enclosure
 from lbtools.numerics.errors import InputError, NoProof, PrecisionError
 from lbtools.numerics.exact.number import HALF, ZERO, Exact, Number, exact, positive

@@ -8,8 +8,10 @@ from typing import Any
 
 from lbtools.laws.law import Law, require_law
 from lbtools.laws.reading import read_level, read_list
-from lbtools.measures.quantiles import centre_of_symmetry
-from lbtools.measures.values import as_float, certain_or_estimated, expectation, float_function, is_formula
+from lbtools.measures.analysis.expectations import expectation
+from lbtools.measures.analysis.quantiles import centre_of_symmetry
+from lbtools.measures.formulas.reading import float_function, is_formula
+from lbtools.measures.values import as_float, certain_or_estimated
 from lbtools.numerics import limits
 from lbtools.numerics.enclosure import Enclosure
 from lbtools.numerics.errors import InputError, NoProof, PrecisionError

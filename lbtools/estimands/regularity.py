@@ -7,7 +7,15 @@ from itertools import pairwise
 from flint import arb
 
 from lbtools.laws.law import Law
-from lbtools.measures.extrema import Extreme, best_of, first_jump, largest_size, largest_slope, least_density, search
+from lbtools.measures.analysis.extrema import (
+    Extreme,
+    best_of,
+    first_jump,
+    largest_size,
+    largest_slope,
+    least_density,
+    search,
+)
 from lbtools.measures.layer import near_germ
 from lbtools.measures.measure import Measure
 from lbtools.measures.mesh import Mesh

@@ -8,13 +8,14 @@ from typing import TYPE_CHECKING, Any
 
 from lbtools.laws.law import Law
 from lbtools.laws.reading import read_interval
+from lbtools.measures.analysis.masses import require_mass
+from lbtools.measures.formulas.reading import is_formula
 from lbtools.measures.layer import Term
 from lbtools.measures.measure import Measure
 from lbtools.measures.shape import End, Floats
 from lbtools.measures.terms.curves import Curve
-from lbtools.measures.terms.pieces import Atom, Piece
+from lbtools.measures.terms.pieces import Atom
 from lbtools.measures.terms.profiles import CallableProfile
-from lbtools.measures.values import is_formula, require_mass
 from lbtools.numerics import limits
 from lbtools.numerics.errors import InputError
 from lbtools.numerics.exact.number import ONE, ZERO, Exact, Number, exact
@@ -29,27 +30,6 @@ _MAX_ATOMS = 100_000
 def _callable_terms(profile: CallableProfile, lo: End, hi: End, points: Sequence[Exact] = ()) -> list[Term]:
     profile.landmarks += tuple(map(float, points))
     return [Curve(lo, hi, Polynomial.of([1]), profile)]
-
-
-def general_pieces(pieces: Sequence[Any]) -> tuple[list[tuple[End, End, Any]], Measure, bool]:
-    """A perturbation's pieces as they are described, as a measure, and whether all of it is certified."""
-    described: list[tuple[End, End, Any]] = []
-    terms: list[Term] = []
-    certified = True
-    for lo, hi, piece in pieces:
-        ends = read_interval(lo, hi, unbounded=is_formula(piece) or callable(piece))
-        if is_formula(piece):
-            from lbtools.measures.formulas.terms import formula_terms
-
-            found, is_proved = formula_terms(piece, *ends, is_density=False)
-            terms, certified = [*terms, *found], certified and is_proved
-        elif callable(piece):
-            terms, certified = [*terms, *_callable_terms(CallableProfile(piece), *ends)], False
-        else:
-            terms.append(Piece(*ends, poly := Polynomial.read(piece, "coefficients")))
-            piece = poly.coefficients
-        described.append((*ends, piece))
-    return described, Measure.of(*terms), certified
 
 
 class Density(Law):

@@ -7,15 +7,47 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from lbtools.laws.described import Described
-from lbtools.laws.reading import read_list, read_pieces
-from lbtools.measures.extrema import Extreme, largest_size, largest_slope
+from lbtools.laws.reading import read_interval, read_list, read_pieces
+from lbtools.measures.analysis.expectations import expectation
+from lbtools.measures.analysis.extrema import Extreme, largest_size, largest_slope
+from lbtools.measures.formulas.reading import float_function, is_formula
+from lbtools.measures.layer import Term
 from lbtools.measures.measure import Measure
 from lbtools.measures.shape import End
+from lbtools.measures.terms.curves import Curve
 from lbtools.measures.terms.pieces import Piece
-from lbtools.measures.values import certain_or_estimated, expectation, float_function, is_formula
+from lbtools.measures.terms.profiles import CallableProfile
+from lbtools.measures.values import certain_or_estimated
 from lbtools.numerics.enclosure import INFINITY, Enclosure
 from lbtools.numerics.errors import InputError
 from lbtools.numerics.exact.number import ONE, ZERO, Exact, Number, exact, positive
+from lbtools.numerics.exact.polynomial import Polynomial
+
+
+def _read(pieces: Any) -> tuple[list[tuple[End, End, Any]], Measure, bool]:
+    """The pieces as they are described, as a measure, and whether all of it is certified."""
+    given = read_list(pieces, "pieces", 3, "(lo, hi, coefficients)")
+    is_plain = [not is_formula(piece) and not callable(piece) for _, _, piece in given]
+    if all(is_plain):
+        read = read_pieces(given)
+        return [(lo, hi, poly.coefficients) for lo, hi, poly in read], Measure.of(*(Piece(*p) for p in read)), True
+    read_pieces([(lo, hi, [1]) for lo, hi, _ in given], unbounded=True)  # refuses an overlap
+    described: list[tuple[End, End, Any]] = []
+    terms: list[Term] = []
+    certified = True
+    for (lo, hi, piece), plain in zip(given, is_plain, strict=True):
+        ends = read_interval(lo, hi, unbounded=not plain)
+        if plain:
+            terms.append(Piece(*ends, poly := Polynomial.read(piece, "coefficients")))
+        elif is_formula(piece):
+            from lbtools.measures.formulas.terms import formula_terms
+
+            found, is_proved = formula_terms(piece, *ends, is_density=False)
+            terms, certified = [*terms, *found], certified and is_proved
+        else:
+            terms, certified = [*terms, Curve(*ends, Polynomial.of([1]), CallableProfile(piece))], False
+        described.append((*ends, poly.coefficients if plain else piece))
+    return described, Measure.of(*terms), certified
 
 
 class Perturbation(Described):
@@ -33,19 +65,7 @@ class Perturbation(Described):
     def __init__(
         self, pieces: Sequence[tuple[Number, Number, Any]], centre: Number = 0, width: Number = 1, height: Number = 1
     ) -> None:
-        given = read_list(pieces, "pieces", 3, "(lo, hi, coefficients)")
-        is_plain = [not is_formula(piece) and not callable(piece) for _, _, piece in given]
-        read = read_pieces(
-            [(lo, hi, piece if plain else [1]) for (lo, hi, piece), plain in zip(given, is_plain, strict=True)],
-            not all(is_plain),
-        )
-        if all(is_plain):
-            described: list[tuple[End, End, Any]] = [(lo, hi, poly.coefficients) for lo, hi, poly in read]
-            measure, certified = Measure.of(*(Piece(*piece) for piece in read)), True
-        else:
-            from lbtools.laws.custom import general_pieces
-
-            described, measure, certified = general_pieces(given)
+        described, measure, certified = _read(pieces)
         place = exact(centre, "centre"), positive(width, "width"), exact(height, "height")
         measure = Measure.sum([(place[1] * place[2], measure.moved(place[1], place[0]))])
         self._define("Perturbation", (described, *place), measure, certified)

@@ -7,7 +7,7 @@ from functools import cached_property
 from itertools import pairwise
 from typing import TYPE_CHECKING, TypeAlias
 
-from lbtools.measures.extrema import Slope
+from lbtools.measures.analysis.extrema import Slope
 from lbtools.measures.layer import Layer, Term, mass_of
 from lbtools.measures.measure import Measure
 from lbtools.measures.shape import End, Floats, overlap

@@ -8,11 +8,11 @@ from fractions import Fraction
 
 import sympy
 
+from lbtools.measures.analysis.signs import first_failure, sign_on
 from lbtools.measures.formulas.asymptotes import asymptote
 from lbtools.measures.formulas.profile import FormulaProfile
 from lbtools.measures.formulas.syntax import Formula, as_polynomial, is_analytic_at, singular_parts, value_at
 from lbtools.measures.shape import End, distinct, spans
-from lbtools.measures.signs import first_failure, sign_on
 from lbtools.numerics.errors import InputError, NoProof, TooWide
 from lbtools.numerics.exact import symbols
 from lbtools.numerics.exact.number import HALF, Exact, exact

@@ -1,0 +1,1 @@
+from lbtools.measures.analysis.extrema import *  # noqa: F403

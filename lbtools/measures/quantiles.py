@@ -1,0 +1,1 @@
+from lbtools.measures.analysis.quantiles import *  # noqa: F403

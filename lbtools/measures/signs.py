@@ -1,0 +1,1 @@
+from lbtools.measures.analysis.signs import *  # noqa: F403
