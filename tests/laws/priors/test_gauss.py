@@ -2,9 +2,11 @@ import math
 
 import numpy as np
 import pytest
+import sympy
 
 import lbtools as lb
 
+x = sympy.Symbol("x")
 LAWS = [lb.Uniform(0, 1), lb.Normal(0, 1), lb.Exponential(1), lb.Beta(2, 3)]
 
 
@@ -27,6 +29,33 @@ def test_a_pair_matches_just_so_many_moments(law, moments):
     assert owners[1:] == [not owner for owner in owners[:-1]]
 
 
+@pytest.mark.parametrize(
+    "law",
+    [
+        lb.Density((x + 2) ** -2, 0, 10, normalize=True),
+        lb.Density(sympy.cos(x), -1, 1, normalize=True),
+        lb.Exponential(1).truncated(0, 1),
+        lb.Discrete([0, 1, lb.sqrt(2), "pi"], ["1/4"] * 4),
+    ],
+    ids=["formula", "symmetric", "truncated", "atoms"],
+)
+@pytest.mark.parametrize("moments", [4, 5])
+def test_moments_need_not_be_rational(law, moments):
+    first, second = lb.gauss_pair(law, moments)
+    for atomic in (first, second):
+        assert atomic.certified
+        assert all(atomic.moment(k, digits=30).overlaps(law.moment(k, digits=30)) for k in range(1, moments + 1))
+    assert not (first - second).moment(moments + 1).contains(0)
+    assert moments % 2 or second.support[0] == law.support[0]
+
+
+@pytest.mark.parametrize("law", LAWS, ids=repr)
+def test_an_irrational_shift_and_scale_keep_the_rule_in_closed_form(law):
+    moved = lb.gauss_rule(law.image([lb.sqrt(2), "pi"]), 3)
+    assert moved.moment(5, digits=50).overlaps(law.image([lb.sqrt(2), "pi"]).moment(5, digits=50))
+    assert lb.Law.from_json(moved.to_json()) == moved
+
+
 def test_an_even_number_puts_a_node_at_the_end():
     assert lb.gauss_pair(lb.Exponential(1), 4)[1].support[0] == 0
 
@@ -46,7 +75,7 @@ def test_a_symmetric_rule_has_its_median_at_the_lower_middle_node():
 @pytest.mark.parametrize(
     ("law", "moments", "message"),
     [
-        (lb.Uniform(0, lb.sqrt(2)), 3, "rational moments"),
+        (lb.Density(lambda x: 2 * x, 0, 1), 3, "proved error bounds"),
         (lb.Discrete([0, 1], ["1/2", "1/2"]), 3, "this one has 2"),
         (lb.Uniform(0, 1), 47, "from 1 to 46"),
         ("uniform", 3, "must be a law"),
