@@ -11,7 +11,7 @@ from lbtools.claims.results import Result
 from lbtools.claims.running.discovery import Target, select
 from lbtools.claims.running.evaluation import evaluate
 from lbtools.numerics.exact.number import Number
-from lbtools.rates.grid import Function
+from lbtools.rates.fitting.grid import Function
 from lbtools.rates.rates import RATE_COLUMNS, Order, Rate
 
 __all__ = ["assert_big_o", "assert_big_omega", "assert_rate", "claim_tests"]

@@ -7,9 +7,9 @@ from collections.abc import Iterable
 
 from lbtools.claims.check import Check
 from lbtools.numerics.exact.number import Number
-from lbtools.rates.grid import Function, measure
+from lbtools.rates.fitting.grid import Function, measure
+from lbtools.rates.fitting.trends import chords, usable_tail
 from lbtools.rates.rates import Order, Rate, StatedRate, Trend, eps_text
-from lbtools.rates.trends import chords, usable_tail
 from lbtools.rates.values import LEVEL
 from lbtools.rates.verdicts import Evidence, Verdict, weakest
 

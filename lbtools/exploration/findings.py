@@ -10,8 +10,8 @@ from lbtools.bounds.pair import Pair
 from lbtools.claims.plots import Plot
 from lbtools.estimands import Membership
 from lbtools.numerics.exact.number import Exact
+from lbtools.rates.fitting.trends import read_rate
 from lbtools.rates.rates import Point, Rate, Trend, decimal, eps_text, power_law
-from lbtools.rates.trends import read_rate
 
 COLUMNS = ("quantity", "order", "at the smallest ε", "evidence")
 

@@ -12,10 +12,10 @@ from typing import Any, TypeVar
 from lbtools.numerics.enclosure import Enclosure
 from lbtools.numerics.errors import EpsilonTooLarge, InputError
 from lbtools.numerics.exact.number import Exact, Number, exact
+from lbtools.rates.fitting.rounding import roughness
+from lbtools.rates.fitting.slopes import slope
+from lbtools.rates.fitting.trends import is_erratic, read_rate, runaway, usable_tail
 from lbtools.rates.rates import Point, Rate, Trend, eps_text
-from lbtools.rates.rounding import roughness
-from lbtools.rates.slopes import slope
-from lbtools.rates.trends import is_erratic, read_rate, runaway, usable_tail
 from lbtools.rates.values import ConfidenceInterval, Noisy, NotANumber, log_abs, normal_quantile, quantity
 from lbtools.rates.verdicts import Evidence
 

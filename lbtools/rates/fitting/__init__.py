@@ -1,0 +1,1 @@
+"""Fit a rate to the values on a grid."""
