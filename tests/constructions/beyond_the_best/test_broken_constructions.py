@@ -8,17 +8,14 @@ import pytest
 import constructions
 import lbtools as lb
 from constructions import cubic_tail, dirac_shift, median_bump, paper_profile, shifted_tail, truncated_tail
-from constructions.beyond_the_best.claims import (
-    bump_lemmas,
-    lower_bounds,
-    maximum_pairs,
-    mean_pair,
-    median_pairs,
-    median_threshold,
-    smoothing_bias,
-    trimmed_pairs,
-    trimmed_repairs,
-)
+from constructions.beyond_the_best.claims.median import bump_lemmas
+from constructions.beyond_the_best.claims.median import pairs as median_pairs
+from constructions.beyond_the_best.claims.median import threshold as median_threshold
+from constructions.beyond_the_best.claims.offline import smoothing_bias
+from constructions.beyond_the_best.claims.table import lower_bounds
+from constructions.beyond_the_best.claims.trimmed import pairs as trimmed_pairs
+from constructions.beyond_the_best.claims.trimmed import repairs as trimmed_repairs
+from constructions.beyond_the_best.claims.wasserstein import maximum_pairs, mean_pair
 
 
 def results(claim):

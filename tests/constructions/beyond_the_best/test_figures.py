@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from constructions.beyond_the_best.claims.figures import K, threshold
+from constructions.beyond_the_best.claims.median.figures import K, threshold
 
 
 def test_the_threshold_picture_shows_what_its_caption_says():

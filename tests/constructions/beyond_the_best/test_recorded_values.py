@@ -7,7 +7,9 @@ import pytest
 
 import lbtools as lb
 from constructions import cubic_tail, median_bump, trimmed_bump, truncated_tail
-from constructions.beyond_the_best.claims import median_threshold, online_information, trimmed_pairs
+from constructions.beyond_the_best.claims.median import threshold as median_threshold
+from constructions.beyond_the_best.claims.table import online_information
+from constructions.beyond_the_best.claims.trimmed import pairs as trimmed_pairs
 
 
 def exponents(claim):

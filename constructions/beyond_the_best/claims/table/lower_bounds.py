@@ -25,8 +25,8 @@ from constructions.beyond_the_best.claims.measuring import (
     tail_class,
     trimmed_class,
 )
-from constructions.beyond_the_best.claims.table1 import TABLE_1
-from constructions.beyond_the_best.claims.trimmed_pairs import trimmed_gaussians
+from constructions.beyond_the_best.claims.table.printed import TABLE_1
+from constructions.beyond_the_best.claims.trimmed.pairs import trimmed_gaussians
 
 Family = Callable[[lb.Exact], lb.Pair]
 

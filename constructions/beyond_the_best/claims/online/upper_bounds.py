@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 
 import lbtools as lb
 from constructions.beyond_the_best.claims.estimation import DELTA, QUARTER, SKEWED, near, pac_costs, power_tail
-from constructions.beyond_the_best.claims.table1 import TABLE_1
+from constructions.beyond_the_best.claims.table.printed import TABLE_1
 
 DEPTHS = (8, 12, 18, 27, 40, 60, 90)
 

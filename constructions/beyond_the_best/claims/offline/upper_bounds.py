@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import lbtools as lb
 from constructions.beyond_the_best.claims.estimation import DELTA, QUARTER, SKEWED, is_pac, pac_costs, power_tail
-from constructions.beyond_the_best.claims.table1 import TABLE_1
+from constructions.beyond_the_best.claims.table.printed import TABLE_1
 
 GRID = [lb.exact(f"1e-{depth}") for depth in (5, 8, 12, 18, 27)]
 

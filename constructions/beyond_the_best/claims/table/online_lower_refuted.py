@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator
 import lbtools as lb
 from constructions import median_bump, trimmed_bump
 from constructions.beyond_the_best.claims.estimation import DELTA, QUARTER, SKEWED, is_pac, near, pac_costs
-from constructions.beyond_the_best.claims.table1 import TABLE_1
+from constructions.beyond_the_best.claims.table.printed import TABLE_1
 
 # The levels are a factor 2 apart, so on powers of 2 their number grows evenly.
 GRID = [lb.exact(f"2^-{depth}") for depth in (20, 32, 50, 80, 128, 200, 320)]

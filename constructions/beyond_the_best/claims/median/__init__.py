@@ -1,0 +1,1 @@
+"""§5: the pairs for the median, and their noise threshold."""

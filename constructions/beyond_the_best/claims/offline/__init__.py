@@ -1,0 +1,1 @@
+"""§3.1 and its appendices: the uniform estimator."""

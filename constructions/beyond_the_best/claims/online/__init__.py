@@ -1,0 +1,1 @@
+"""§3.2 and its appendix: Algorithm 1."""

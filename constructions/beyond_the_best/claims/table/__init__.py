@@ -1,0 +1,1 @@
+"""Table 1: the lower bounds, and the estimators that meet or beat them."""

@@ -1,0 +1,1 @@
+"""Appendix B: the pairs for the trimmed mean."""
