@@ -2,20 +2,38 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
-
-if TYPE_CHECKING:
-    from lbtools.numerics.exact.number import Exact
+from typing import Any
 
 
 class InputError(ValueError):
-    """An argument is malformed, out of range or past a stated limit."""
+    """An argument is malformed, out of range or past a stated limit. The message names the argument and the cause.
+
+    It is a `ValueError`, and is raised before any work starts.
+
+    Examples:
+        >>> import lbtools as lb
+        >>> try:
+        ...     lb.sqrt(-2)
+        ... except lb.InputError as error:
+        ...     print(error)
+        -2 is negative, so its power 1/2 is not a real number
+    """
 
 
 class EpsilonTooLarge(InputError):
-    """A pair does not exist at this ε; `largest` is the largest ε at which it does."""
+    """A pair does not exist at this ε. Raise it in a construction of your own, and a grid starts below `largest`.
 
-    def __init__(self, message: str, largest: Exact) -> None:
+    Args:
+        message: Why the pair does not exist.
+        largest: An `Exact` ε at which it does, the largest if there is one. It is kept as the attribute `largest`.
+
+    Examples:
+        >>> import lbtools as lb
+        >>> lb.EpsilonTooLarge("the bump does not fit", lb.exact("1/4")).largest
+        1/4
+    """
+
+    def __init__(self, message: str, largest: Any) -> None:
         super().__init__(message)
         self.largest = largest
 
@@ -24,7 +42,18 @@ class EpsilonTooLarge(InputError):
 
 
 class PrecisionError(ArithmeticError):
-    """The digits asked for could not be proved within the stated effort."""
+    """The digits asked for were not reached within the stated effort, or two numbers could not be told apart.
+
+    It is an `ArithmeticError`. It never means that the value is 0, or that the numbers are equal.
+
+    Examples:
+        >>> import lbtools as lb
+        >>> try:
+        ...     lb.exact("atan(1)") == lb.exact("pi/4")
+        ... except lb.PrecisionError:
+        ...     print("true, but not proved")
+        true, but not proved
+    """
 
 
 class Undecided(PrecisionError):
@@ -36,4 +65,8 @@ class TooWide(ArithmeticError):
 
 
 class NoProof(PrecisionError):
-    """The certified path has no bound for this case; the caller may fall back on an estimate."""
+    """No proof was found. It says nothing about whether the statement is true.
+
+    `prove_rate` raises it, naming the step that it could not follow and the line of yours that took it. Within the
+    toolkit it also marks a case for which no error bound is known, and which may fall back on an estimate.
+    """

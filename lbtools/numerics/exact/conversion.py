@@ -14,6 +14,7 @@ from lbtools.numerics import limits
 from lbtools.numerics.errors import InputError
 from lbtools.numerics.exact.number import Exact
 from lbtools.numerics.exact.parsing import check_size, parse_number
+from lbtools.numerics.watching import note_long_float
 
 
 def convert(value: Any) -> Exact:
@@ -59,6 +60,7 @@ def _as_typed(value: float) -> Fraction:
         whole, rest = divmod(rest, 1)
         top, bottom = (top[1], whole * top[1] + top[0]), (bottom[1], whole * bottom[1] + bottom[0])
         if abs(top[1]) * bottom[1] > 10**11:
+            note_long_float(value)
             return Fraction(decimal)
         if top[1] / bottom[1] == value:
             return Fraction(top[1], bottom[1])

@@ -5,15 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterable
 from fractions import Fraction
 from functools import lru_cache
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from flint import arb, ctx, fmpq, fmpz
 
 from lbtools.numerics import limits
 from lbtools.numerics.errors import InputError
-
-if TYPE_CHECKING:
-    from lbtools.numerics.exact.number import Exact
 
 
 class Symbol:
@@ -27,9 +24,12 @@ class Symbol:
         """A ball that holds the constant, about as tight as the working precision allows."""
         raise NotImplementedError
 
-    def rewrite(self, power: Fraction) -> tuple[Exact, Fraction] | None:
-        """A relation that lowers a power: (x, r) with symbol^power = x · symbol^r."""
+    def rewrite(self, power: Fraction) -> tuple[Any, Fraction] | None:
+        """A relation that lowers a power: an exact x and an r with symbol^power = x · symbol^r."""
         return None
+
+    def in_sympy(self, sympy: Any) -> Any:
+        raise InputError("this number comes from a numerical method and has no closed form")
 
     def ball(self) -> arb:
         cache: dict[int, arb] = self.__dict__.setdefault("_balls", {})
@@ -51,6 +51,9 @@ class Radicand(Symbol):
 
     def evaluate(self) -> arb:
         return arb(self.value)
+
+    def in_sympy(self, sympy: Any) -> Any:
+        return sympy.Integer(self.value)
 
 
 class Monomial:

@@ -12,30 +12,40 @@ from typing import TYPE_CHECKING, Any, SupportsFloat, TypeAlias
 from flint import arb, ctx, fmpq, fmpz
 
 from lbtools.numerics import limits
-from lbtools.numerics.decimals import rational_text
+from lbtools.numerics.decimals import precision_of, rational_text
 from lbtools.numerics.errors import InputError, PrecisionError, Undecided
+from lbtools.numerics.exact.arrays import MeetsNumpy
 from lbtools.numerics.exact.monomial import UNIT, Monomial, Symbol, collect, product, radicands, rational_power
 from lbtools.numerics.precision import check_effort, dyadic, log2_above, working_precision
+from lbtools.numerics.watching import note_rounding, note_unwrapping
 
 if TYPE_CHECKING:
-    from lbtools.numerics.enclosure import Enclosure
+    from lbtools.numerics.exact.enclosure import Enclosure
 
 Number: TypeAlias = "Exact | int | float | Fraction | Decimal | str | SupportsFloat"
 
 _MAX_TERM_PRODUCTS = 40_000
 
 
-class Exact:
-    """A real number that arithmetic never rounds. Make one with `lb.exact`.
+class Exact(MeetsNumpy):
+    """A real number that arithmetic never rounds. Make one with `lb.exact`; the `eps` that your functions get is one.
 
-    >>> import lbtools as lb
-    >>> eps = lb.exact("1e-40")
-    >>> (0.25 + eps) - 0.25 == eps, (eps ** (1 / 3)) ** 3 == eps
-    (True, True)
+    It takes `+ - * / **`, `abs`, comparisons, `math.floor` and `math.ceil`, with any kind of number on either side.
+    `str` writes it in a form that `lb.exact` reads back. `float`, the functions of `math`, numpy and mpmath, and an
+    `mpf` on the left of an operator all round it: use `lb.sqrt`, `lb.log` and `lb.exp`.
+
+    Raises:
+        PrecisionError: A comparison can be proved neither true nor false.
+        InputError: A division by 0, or a fractional power of a negative number.
+
+    Examples:
+        >>> import lbtools as lb
+        >>> eps = lb.exact("1e-40")
+        >>> (0.25 + eps) - 0.25 == eps, (eps ** (1 / 3)) ** 3 == eps
+        (True, True)
     """
 
     __slots__ = ("_balls", "_hash", "_terms", "rational")
-    __array_priority__ = 1000  # so that a numpy scalar on the left does not round us
 
     def __init__(self, rational: fmpq | None, terms: dict[Monomial, fmpq] | None = None) -> None:
         self.rational, self._terms = rational, terms
@@ -62,6 +72,7 @@ class Exact:
 
     @property
     def is_rational(self) -> bool:
+        """Whether it is written as a ratio of whole numbers."""
         return self.rational is not None
 
     @property
@@ -74,6 +85,8 @@ class Exact:
         return self.rational is not None or not any("<" in monomial.text for monomial in self.terms)
 
     def as_fraction(self) -> Fraction:
+        """The number as a `Fraction`; an `InputError` if it is not rational."""
+        note_unwrapping()
         if self.rational is None:
             raise InputError(f"{self.brief()} is not a rational number")
         return Fraction(int(self.rational.p), int(self.rational.q))
@@ -155,7 +168,7 @@ class Exact:
 
     def enclosure(self, digits: int = 15) -> Enclosure:
         """The number to `digits` digits. A 0 that cannot be proved comes back as a tiny interval around it."""
-        from lbtools.numerics.enclosure import Enclosure
+        from lbtools.numerics.exact.enclosure import Enclosure
 
         bits = limits.bits_for(digits)
         with working_precision(bits + 8):
@@ -328,10 +341,12 @@ class Exact:
         return self.sign() != 0
 
     def __float__(self) -> float:
+        note_rounding("a float of an exact number")
         with working_precision(128):
             return float(self.ball())
 
     def __floor__(self) -> int:
+        note_unwrapping()
         if self.rational is not None:
             return int(self.rational.floor())
         with working_precision(64 + max(0, self.log2())):
@@ -339,9 +354,11 @@ class Exact:
         return nearest - (self < nearest)
 
     def __ceil__(self) -> int:
+        note_unwrapping()
         return -math.floor(-self)
 
     def __int__(self) -> int:
+        note_unwrapping()
         return math.floor(self) if self >= 0 else math.ceil(self)
 
     def __round__(self, places: int | None = None) -> Any:
@@ -359,13 +376,17 @@ class Exact:
     __repr__ = __str__
 
     def __format__(self, spec: str) -> str:
-        return format(self.enclosure(40), spec) if spec[-1:] in tuple("eEfFgG%") else format(str(self), spec)
+        if spec[-1:] not in tuple("eEfFgG%"):
+            return format(str(self), spec)
+        digits = precision_of(spec) + max(0, self.log2()) // 3 + 20
+        return format(self.enclosure(min(digits, limits.MAX_DIGITS)), spec)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _from_parts, ([(monomial, int(weight.p), int(weight.q)) for monomial, weight in self.terms.items()],)
 
     def _mpmath_(self, precision: int, _rounding: str) -> Any:
         """Let mpmath's functions take exact numbers, at mpmath's precision."""
+        note_rounding("an mpf of an exact number")
         return self.enclosure(min(precision // 3 + 2, limits.MAX_DIGITS)).mid
 
     def _sympy_(self) -> Any:
@@ -411,10 +432,20 @@ def _operand(value: Any) -> Exact | None:
 
 
 def exact(value: Any, name: str = "a number") -> Exact:
-    """Any number as an `Exact`. A float means what was typed.
+    """Any number as an `Exact`. Every argument of the toolkit is read this way.
 
-    >>> exact(0.1), exact(1 / 3), exact("2^-20"), exact("sqrt(8)")
-    (1/10, 1/3, 1/1048576, 2*2^(1/2))
+    Args:
+        value: An `int`, `Fraction`, `Decimal`, `mpf`, numpy scalar, sympy number, float or string. A float means what
+            was typed: `0.1` is 1/10, and `1/3` is one third. A string may use `+ - * / ^`, `pi`, `e`, `sqrt`, `exp`,
+            `log`, `sin`, `cos`, `atan`, `erf` and `gamma`; it is parsed, never run as code.
+        name: What to call the value in an error.
+
+    Raises:
+        InputError: The value is not a finite real number, or is past a limit on size.
+
+    Examples:
+        >>> exact(0.1), exact(1 / 3), exact("2^-20"), exact("sqrt(8)")
+        (1/10, 1/3, 1/1048576, 2*2^(1/2))
     """
     if type(value) is Exact:
         return value

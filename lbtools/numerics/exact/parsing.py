@@ -55,16 +55,10 @@ def parse(text: str, calls: Mapping[str, Callable[..., Any]]) -> Any:
     return value
 
 
-def _root(coefficients: list[Exact], index: Exact) -> Exact:
-    from lbtools.numerics.exact.roots import numbered_root
-
-    return numbered_root(coefficients, index)
-
-
 class _Parser:
     def __init__(self, text: str, calls: Mapping[str, Callable[..., Any]]) -> None:
         self.text, self.position, self.work = text, 0, 0
-        self.calls: dict[str, Callable[..., Any]] = {**symbols.FUNCTIONS, "root": _root, **calls}
+        self.calls: dict[str, Callable[..., Any]] = {**symbols.FUNCTIONS, **symbols.CONSTRUCTORS, **calls}
         self.advance()
 
     def advance(self) -> None:

@@ -15,7 +15,7 @@ from lbtools.numerics.errors import InputError, NoProof
 from lbtools.numerics.exact.monomial import Symbol
 from lbtools.numerics.exact.number import HALF, ONE, ZERO, Exact, exact
 from lbtools.numerics.exact.polynomial import Polynomial
-from lbtools.numerics.exact.symbols import Computed
+from lbtools.numerics.exact.symbols import CONSTRUCTORS, Computed
 from lbtools.numerics.precision import check_effort, working_precision
 from lbtools.numerics.solving import solve_increasing
 
@@ -31,6 +31,9 @@ class Root(Symbol):
 
     def evaluate(self) -> arb:
         return _root_balls(self.coefficients, ctx.prec)[self.index]
+
+    def in_sympy(self, sympy: Any) -> Any:
+        return sympy.CRootOf(sympy.Poly(self.coefficients[::-1], sympy.Symbol("x")), self.index)
 
     def rewrite(self, power: Fraction) -> tuple[Exact, Fraction] | None:
         if power < len(self.coefficients) - 1 or power > 50 * limits.MAX_DEGREE:
@@ -105,6 +108,9 @@ def numbered_root(coefficients: list[Exact], index: Exact) -> Exact:
     if not index.is_integer or not 0 <= index < len(roots):
         raise InputError(f"root: the polynomial has {len(roots)} real roots, numbered from 0")
     return roots[int(index)]
+
+
+CONSTRUCTORS["root"] = numbered_root
 
 
 def real_roots(polynomial: Polynomial, lo: Exact | None = None, hi: Exact | None = None) -> list[Exact]:

@@ -10,9 +10,7 @@ import sympy
 from lbtools.numerics import limits
 from lbtools.numerics.errors import InputError
 from lbtools.numerics.exact import symbols
-from lbtools.numerics.exact.monomial import Radicand, Symbol
 from lbtools.numerics.exact.number import ONE, ZERO, Exact, exact
-from lbtools.numerics.exact.roots import Root, numbered_root
 
 
 def from_sympy(expression: Any) -> Exact:
@@ -33,8 +31,13 @@ def from_sympy(expression: Any) -> Exact:
     if expression.is_Pow:
         return from_sympy(expression.base) ** from_sympy(expression.exp)
     if isinstance(expression, sympy.CRootOf) and expression.is_real:
-        return numbered_root([from_sympy(c) for c in reversed(expression.poly.all_coeffs())], exact(expression.index))
-    if (name := type(expression).__name__) in symbols.FUNCTIONS:
+        return symbols.CONSTRUCTORS["root"](
+            [from_sympy(c) for c in reversed(expression.poly.all_coeffs())], exact(expression.index)
+        )
+    if isinstance(expression, sympy.log) and len(expression.args) == 2:
+        value, base = (symbols.log(from_sympy(argument)) for argument in expression.args)
+        return value / base
+    if (name := type(expression).__name__) in symbols.FUNCTIONS and expression.func is getattr(sympy, name):
         return symbols.FUNCTIONS[name](from_sympy(expression.args[0]))
     if (elementary := in_elementary_terms(expression)) != expression:
         return from_sympy(elementary)
@@ -56,22 +59,7 @@ def to_sympy(number: Exact) -> Any:
     return sympy.Add(
         *(
             sympy.Rational(int(weight.p), int(weight.q))
-            * sympy.Mul(*(_symbol(symbol) ** sympy.Rational(power) for symbol, power in monomial.factors))
+            * sympy.Mul(*(symbol.in_sympy(sympy) ** sympy.Rational(power) for symbol, power in monomial.factors))
             for monomial, weight in number.terms.items()
         )
     )
-
-
-def _symbol(symbol: Symbol) -> Any:
-    match symbol:
-        case Radicand():
-            return sympy.Integer(symbol.value)
-        case symbols.Pi():
-            return sympy.pi
-        case symbols.Bracket():
-            return to_sympy(symbol.inside)
-        case symbols.Call():
-            return getattr(sympy, symbol.function)(to_sympy(symbol.argument))
-        case Root():
-            return sympy.CRootOf(sympy.Poly(symbol.coefficients[::-1], sympy.Symbol("x")), symbol.index)
-    raise InputError("this number comes from a numerical method and has no closed form")

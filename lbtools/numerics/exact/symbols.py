@@ -6,6 +6,7 @@ import hashlib
 import math
 from collections.abc import Callable
 from fractions import Fraction
+from typing import Any
 
 from flint import arb, fmpq
 
@@ -20,6 +21,9 @@ class Pi(Symbol):
 
     def evaluate(self) -> arb:
         return arb.pi()
+
+    def in_sympy(self, sympy: Any) -> Any:
+        return sympy.pi
 
 
 PI = Exact.of_symbol(Pi())
@@ -41,6 +45,9 @@ class Bracket(Symbol):
     def evaluate(self) -> arb:
         return self.inside.ball()
 
+    def in_sympy(self, sympy: Any) -> Any:
+        return self.inside._sympy_()
+
     def rewrite(self, power: Fraction) -> tuple[Exact, Fraction] | None:
         return (self.inside ** math.floor(power), power % 1) if 1 <= power <= limits.MAX_DEGREE else None
 
@@ -56,6 +63,9 @@ class Call(Symbol):
     def evaluate(self) -> arb:
         value: arb = getattr(self.argument.ball(), self.function)()
         return value
+
+    def in_sympy(self, sympy: Any) -> Any:
+        return getattr(sympy, self.function)(self.argument._sympy_())
 
     def rewrite(self, power: Fraction) -> tuple[Exact, Fraction] | None:
         if self.function == "sin" and power >= 2:
@@ -145,6 +155,9 @@ def gamma(x: Exact) -> Exact:
 def _odd(function: str) -> Callable[[Exact], Exact]:
     return lambda x: Exact.of_symbol(Call(function, abs(x))) * x.sign() if x else ZERO
 
+
+# Constants that take more than one number to name. Each is entered by the module that knows it.
+CONSTRUCTORS: dict[str, Callable[..., Exact]] = {}
 
 FUNCTIONS: dict[str, Callable[[Exact], Exact]] = {
     "sqrt": lambda x: x**HALF,

@@ -1,0 +1,75 @@
+"""Notice when a user's code rounds one of our numbers, so that what follows from it is not called certified."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass
+from pathlib import Path
+from types import FrameType
+
+# These round on behalf of whoever called them.
+_LIBRARIES = sys.stdlib_module_names | {"flint", "matplotlib", "mpmath", "numpy", "pandas", "scipy", "sympy"}
+_NUMPY_BRIDGE = "lbtools.numerics.exact.arrays"
+
+
+@dataclass
+class Watch:
+    """`rounded` says where a number was first rounded, or is None."""
+
+    rounded: str | None = None
+    unwrapped: bool = False  # a number has left as an int or a Fraction, whose use we cannot see
+
+
+_watches: ContextVar[tuple[Watch, ...]] = ContextVar("watches", default=())
+
+
+@contextmanager
+def watch_rounding() -> Iterator[Watch]:
+    watch = Watch()
+    token = _watches.set((*_watches.get(), watch))
+    try:
+        yield watch
+    finally:
+        _watches.reset(token)
+
+
+def package_of(frame: FrameType) -> str:
+    return str(frame.f_globals.get("__name__", "")).partition(".")[0]
+
+
+def is_users(frame: FrameType) -> bool:
+    return (package := package_of(frame)) != "lbtools" and package not in _LIBRARIES
+
+
+def place_of(frame: FrameType) -> str:
+    return f"{Path(frame.f_code.co_filename).name}, line {frame.f_lineno}"
+
+
+def _users_call(depth: int = 0) -> FrameType | None:
+    """The user's frame, if it is they who called into the number types; None if the toolkit did."""
+    frame: FrameType | None = sys._getframe(3 + depth)  # past this, the note, and the method that converts
+    while frame and (frame.f_globals.get("__name__") == _NUMPY_BRIDGE or package_of(frame) in _LIBRARIES):
+        frame = frame.f_back
+    return frame if frame and is_users(frame) else None
+
+
+def note_rounding(how: str, depth: int = 0) -> None:
+    if (watches := _watches.get()) and (frame := _users_call(depth)):
+        for watch in watches:
+            watch.rounded = watch.rounded or f"{how} at {place_of(frame)}"
+
+
+def note_unwrapping() -> None:
+    if (watches := _watches.get()) and _users_call():
+        for watch in watches:
+            watch.unwrapped = True
+
+
+def note_long_float(value: object) -> None:
+    """A float that nobody typed has come in. It may be a rounded function of a number that left unwrapped."""
+    for watch in _watches.get():
+        if watch.unwrapped:
+            watch.rounded = watch.rounded or f"the float {value!r}, after an int or Fraction was taken from a number"
