@@ -1,9 +1,10 @@
 """Claims: declaring them, judging them and running them."""
 
-from lbtools.claims.check import Check, premise
+from lbtools.claims.check import Check, cross_check, premise
 from lbtools.claims.comparisons import at_least, at_most, belongs, equal, is_true
 from lbtools.claims.declaring import claim, figure, rate_claim
 from lbtools.claims.orders import has_rate
+from lbtools.claims.papers.paper import Finding, Paper
 from lbtools.claims.plots import Curve, Plot
 from lbtools.claims.results import Result, Run
 from lbtools.claims.running.runner import verify
@@ -12,6 +13,8 @@ from lbtools.claims.tables import Table
 __all__ = [
     "Check",
     "Curve",
+    "Finding",
+    "Paper",
     "Plot",
     "Result",
     "Run",
@@ -20,6 +23,7 @@ __all__ = [
     "at_most",
     "belongs",
     "claim",
+    "cross_check",
     "equal",
     "figure",
     "has_rate",

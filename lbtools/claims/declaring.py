@@ -11,12 +11,14 @@ from typing import Any, TypeAlias, TypedDict, TypeVar, Unpack
 
 from lbtools.claims.check import Check
 from lbtools.claims.orders import has_rate
+from lbtools.claims.papers.paper import Citation, Paper, Weight
 from lbtools.claims.parameters import Params, Row, for_row, named_by, row_text, rows_of, spelled
 from lbtools.claims.plots import Plot
 from lbtools.claims.results import Statement
 from lbtools.claims.tables import Cell
 from lbtools.numerics.errors import InputError
 from lbtools.numerics.exact.number import Exact, Number
+from lbtools.numerics.limits import shown
 from lbtools.rates.rates import StatedRate
 from lbtools.rates.verdicts import Falls, Verdict, word
 
@@ -32,9 +34,12 @@ class Options(TypedDict, total=False):
     """What every claim may say of itself; see `claim`."""
 
     source: PerRow[str]
+    about: PerRow[Citation]
     params: Params
     expect: PerRow[str]
     falls: PerRow[str]
+    weight: PerRow[str]
+    repair: PerRow[str]
     reading: PerRow[str]
     latex: PerRow[str]
     pair: Callable[..., Any]
@@ -55,6 +60,7 @@ class Claim:
     pair: Callable[[Exact], Any] | None
     cost: float
     time_limit: float | None
+    paper: Paper | None
 
     @property
     def id(self) -> str:
@@ -204,6 +210,12 @@ def _claim(
     cell = for_row(option("fills", None), row)
     if not isinstance(cell, Cell | None):
         raise InputError("fills must be table.lower(row, column) or table.upper(row, column)")
+    about, weight = option("about", None), word(Weight, option("weight", "result"), "weight")
+    if not isinstance(about, Citation | None):
+        raise InputError(f'about must look like paper["Lemma 1"], where paper is an lb.Paper, not {shown(about)}')
+    repair = str(option("repair", ""))
+    if weight is Weight.ERRATUM and not repair:
+        raise InputError(f"{id} is an erratum, so it needs repair=, which says in words what mends it")
     statement = Statement(
         f"{id}/{row_text(row)}" if row else id,
         str(option("source", "")),
@@ -215,6 +227,10 @@ def _claim(
         str(option("reading", "")),
         stated,
         cell,
+        weight,
+        repair,
+        about.paper.title if about else "",
+        about.names if about else (),
     )
     limit, build = option("time_limit", None), options.get("pair")
     if limit is not None and not (isinstance(limit, int | float) and limit > 0):
@@ -224,7 +240,7 @@ def _claim(
     pair = None if build is None else lambda eps: build(eps, **named_by(build, row))
     seeded = _is_seeded(function)
     cost = float(option("cost", 2 if seeded else 0.5))
-    return Claim(statement, body, *_place_of(function), seeded, pair, cost, limit)
+    return Claim(statement, body, *_place_of(function), seeded, pair, cost, limit, about.paper if about else None)
 
 
 def _declare(function: F, items: Iterable[Claim | Figure]) -> F:

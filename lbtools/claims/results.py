@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 
 from lbtools.claims.check import Check, deciding, main_rate
+from lbtools.claims.papers.paper import Paper, Weight
 from lbtools.claims.plots import Plot
 from lbtools.claims.tables import Cell
 from lbtools.rates.notebook import html_table
@@ -15,7 +16,7 @@ from lbtools.rates.verdicts import Evidence, Falls, Verdict
 
 @dataclass(frozen=True)
 class Statement:
-    """One row of a claim, before anything is computed."""
+    """One row of a claim, before anything is computed. `paper` is a title, and `about` names statements in it."""
 
     id: str
     source: str = ""
@@ -27,6 +28,10 @@ class Statement:
     reading: str = ""
     stated: StatedRate | None = None
     cell: Cell | None = None
+    weight: Weight | None = None
+    repair: str = ""
+    paper: str = ""
+    about: tuple[str, ...] = ()
 
     @property
     def summary(self) -> str:
@@ -96,12 +101,16 @@ class Result:
         return self.fit.exponent if self.fit else None
 
     @property
+    def proved(self) -> bool:
+        return False
+
+    @property
     def witness(self) -> str:
         """What keeps the claim from holding: the check that refutes it or is undecided, or the failure."""
         if self.failure:
             return self.failure.message
         check = deciding(self.checks)[1]
-        return "" if check is None else f"a premise fails: {check}" if check.premise else str(check)
+        return "" if check is None else f"a {check.role} fails: {check}" if check.role else str(check)
 
     def row(self) -> tuple[str, str, str, str, str, str]:
         """The line of the table of verdicts, as text."""
@@ -132,6 +141,8 @@ class Run:
     versions: Mapping[str, str] = field(default_factory=dict)
     unfinished: tuple[str, ...] = ()
     figures: Mapping[str, Plot] = field(default_factory=dict, compare=False)
+    papers: tuple[Paper, ...] = ()
+    not_run: tuple[Statement, ...] = ()
 
     @property
     def partial(self) -> bool:

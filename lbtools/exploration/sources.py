@@ -61,7 +61,7 @@ def own_parameters(function: Callable[..., Pair]) -> dict[str, inspect.Parameter
 def find_family(target: str, params: Mapping[str, str]) -> NamedFamily:
     """`target` is the name of an installed pair, FILE.py or FILE.py::FUNCTION."""
     file, _, name = target.partition("::")
-    if file.endswith(".py"):
+    if file.lower().endswith(".py"):
         name, function = _from_file(file, name)
     elif target in (installed := installed_families()):
         file, name, function = "", target, installed[target]

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from lbtools.claims.check import Check
+from lbtools.claims.papers.paper import Finding, Paper, Weight
 from lbtools.claims.results import Failure, Mishap, Result, Run, Statement
 from lbtools.claims.tables import Cell, Side
 from lbtools.numerics.enclosure import Enclosure
@@ -120,12 +121,35 @@ def _run(data: Any) -> Run:
     results = _get(data, "claims", _list(_result))
     if twice := [id for id, count in Counter(result.id for result in results).items() if count > 1]:
         raise _Damaged(f"the id {shown(twice[0])} appears twice", "claims")
-    unfinished: tuple[str, ...] = _get(data, "unfinished", _list(_text), ())
-    return Run(results, _get(data, "seed", _whole, 0), _get(data, "versions", _texts, {}), unfinished)
+    return Run(
+        results,
+        _get(data, "seed", _whole, 0),
+        _get(data, "versions", _texts, {}),
+        _get(data, "unfinished", _list(_text), ()),
+        papers=_get(data, "papers", _list(_paper), ()),
+        not_run=_get(data, "not_run", _list(_statement), ()),
+    )
 
 
-def _result(data: Any) -> Result:
-    statement = Statement(
+def _paper(data: Any) -> Paper:
+    summaries = _list(lambda item: (_get(item, "name", _text), _get(item, "summary", _text, "")))
+    return Paper(
+        _get(data, "title", _text),
+        dict(_get(data, "statements", summaries)),
+        authors=_get(data, "authors", _text, ""),
+        venue=_get(data, "venue", _text, ""),
+        short=_get(data, "short", _text, ""),
+        extras=dict(_get(data, "extras", summaries, ())),
+        findings=_get(data, "findings", _list(_finding), ()),
+    )
+
+
+def _finding(data: Any) -> Finding:
+    return Finding(_get(data, "headline", _text), _get(data, "text", _text, ""), _get(data, "claims", _list(_text)))
+
+
+def _statement(data: Any) -> Statement:
+    return Statement(
         _get(data, "id", _text),
         source=_get(data, "source", _text, ""),
         text=_get(data, "statement", _text, ""),
@@ -136,9 +160,16 @@ def _result(data: Any) -> Result:
         reading=_get(data, "reading", _text, ""),
         stated=_maybe(data, "stated", _stated),
         cell=_maybe(data, "cell", _cell),
+        weight=_maybe(data, "weight", _word(Weight)),
+        repair=_get(data, "repair", _text, ""),
+        paper=_get(data, "paper", _text, ""),
+        about=_get(data, "about", _list(_text), ()),
     )
+
+
+def _result(data: Any) -> Result:
     return Result(
-        statement,
+        _statement(data),
         _get(data, "verdict", _word(Verdict)),
         _maybe(data, "evidence", _word(Evidence)),
         _maybe(data, "level", _number),
@@ -183,6 +214,7 @@ def _check(data: Any) -> Check:
         _maybe(data, "stated", _stated),
         _maybe(data, "rate", _rate),
         _get(data, "premise", _flag, False),
+        _get(data, "cross_check", _flag, False),
     )
 
 

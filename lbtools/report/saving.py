@@ -7,7 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from lbtools.claims.check import Check
-from lbtools.claims.results import Result, Run
+from lbtools.claims.papers.paper import Paper
+from lbtools.claims.results import Result, Run, Statement
 from lbtools.claims.tables import Cell
 from lbtools.numerics.files import write_atomically
 from lbtools.rates.rates import Fit, Rate, StatedRate
@@ -22,6 +23,8 @@ def save_run(run: Run, path: str | Path) -> None:
         "unfinished": run.unfinished,
         "seed": run.seed,
         "versions": dict(run.versions),
+        "papers": [_paper(paper) for paper in run.papers],
+        "not_run": [{"id": claim.id, **_place(claim)} for claim in run.not_run],
         "claims": [_result(result) for result in run.results],
     }
     # ASCII, so that an editor that saves the file in another code page changes nothing.
@@ -40,6 +43,8 @@ def _result(result: Result) -> dict[str, Any]:
         "stated": _stated(result.stated),
         "expected": claim.expect,
         "falls": claim.falls,
+        **_place(claim),
+        "repair": claim.repair,
         "witness": result.witness or None,
         "failure": result.failure and asdict(result.failure),
         "statement": claim.text,
@@ -51,6 +56,19 @@ def _result(result: Result) -> dict[str, Any]:
         "cell": claim.cell and _cell(claim.cell),
         "checks": [_check(check) for check in result.checks],
     }
+
+
+def _paper(paper: Paper) -> dict[str, Any]:
+    # Lists, since a tool that sorts an object's keys would lose the paper's order.
+    listed = {
+        part: [{"name": name, "summary": summary} for name, summary in getattr(paper, part).items()]
+        for part in ("statements", "extras")
+    }
+    return {**asdict(paper), **listed}
+
+
+def _place(claim: Statement) -> dict[str, Any]:
+    return {"paper": claim.paper, "about": claim.about, "weight": claim.weight}
 
 
 def _fit(fit: Fit | None) -> dict[str, Any]:

@@ -13,6 +13,7 @@ from types import ModuleType
 from typing import Any
 
 from lbtools.claims.declaring import DECLARED, Claim, Figure
+from lbtools.claims.papers.paper import Paper
 from lbtools.claims.results import Failure, Mishap, Result, Statement
 from lbtools.claims.running.userfiles import UserFile, describe_error, run_user_file
 from lbtools.numerics.errors import InputError
@@ -31,8 +32,16 @@ class Selection:
     claims: dict[str, tuple[Claim, Origin | None]] = field(default_factory=dict)
     figures: dict[str, tuple[Figure, Origin | None]] = field(default_factory=dict)
     errors: dict[str, Result] = field(default_factory=dict)
-    passed_over: set[str] = field(default_factory=set)
-    """The ids in the same files and packages that were not asked for."""
+    declared: dict[str, Statement] = field(default_factory=dict)
+    """Every row in the same files and packages, asked for or not."""
+
+    @property
+    def passed_over(self) -> set[str]:
+        return self.declared.keys() - self.claims.keys()
+
+    @property
+    def papers(self) -> tuple[Paper, ...]:
+        return tuple({claim.paper.title: claim.paper for claim, _ in self.claims.values() if claim.paper}.values())
 
     def add(self, items: Iterable[Claim | Figure], origin: Origin | None) -> None:
         for item in items:
@@ -60,7 +69,7 @@ def select(targets: Iterable[Target], whole_ids: bool = False) -> Selection:
             found = Selection()
             found.add(getattr(target, DECLARED, ()), None)
             where = f"{getattr(target, '__name__', repr(target))} declares no claim"
-        elif (name := os.fspath(target).partition("::"))[0].endswith(".py"):
+        elif (name := os.fspath(target).partition("::"))[0].lower().endswith(".py"):
             found, prefix = _from_file(name[0]), name[2]
             where = f"{name[0]} declares no claim: decorate a function with @lb.rate_claim or @lb.claim"
         else:
@@ -75,8 +84,7 @@ def select(targets: Iterable[Target], whole_ids: bool = False) -> Selection:
             if any(id.startswith(figure.about) for id in ids):
                 chosen.add([figure], origin)
         chosen.errors.update(found.errors)
-        chosen.passed_over.update(found.claims)
-    chosen.passed_over -= set(chosen.claims)
+        chosen.declared.update({id: claim.statement for id, (claim, _) in found.claims.items()})
     return chosen
 
 

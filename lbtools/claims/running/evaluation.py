@@ -68,6 +68,8 @@ def _checks(returned: Any) -> tuple[Check, ...]:
     for check in checks:
         if not isinstance(check, Check):
             raise InputError(f"a claim returns or yields checks, such as lb.at_most(a, b), not {type(check).__name__}")
+    if all(check.cross_check for check in checks):
+        raise InputError("the claim made only cross-checks, so its verdict would rest on nothing")
     return checks
 
 

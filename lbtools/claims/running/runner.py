@@ -83,7 +83,14 @@ def run_selection(
     unfinished += [f"figure:{id}" for id in selection.figures if figures and id not in plots]
     ordered = [results.pop(id) for id in selection.claims if id in results] + [results[id] for id in sorted(results)]
     unfinished = [id for id in unfinished if id not in results]
-    return Run(tuple(ordered), seed, _versions(), tuple(unfinished), dict(sorted(plots.items())))
+    papers, done = selection.papers, {result.id for result in ordered}
+    titles = {paper.title for paper in papers}
+    not_run = tuple(
+        Statement(id, weight=row.weight, paper=row.paper, about=row.about)
+        for id, row in selection.declared.items()
+        if id not in done and row.paper in titles
+    )
+    return Run(tuple(ordered), seed, _versions(), tuple(unfinished), dict(sorted(plots.items())), papers, not_run)
 
 
 def _result(statement: Statement, answer: Result | Failure | Exception) -> Result:

@@ -115,7 +115,8 @@ def serve() -> None:
             request = _receive(requests)
             _send(answers, b"")
             answer = _answer(request)
-            sys.stdout.flush()
+            with contextlib.suppress(OSError):  # nobody may be reading what the claim printed
+                sys.stdout.flush()
             _send(answers, answer)
 
 
@@ -138,9 +139,18 @@ def _start() -> "subprocess.Popen[bytes]":
         [sys.executable, "-c", _START, *map(str, sys.path)],
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
+        stderr=None if _has_stderr() else subprocess.DEVNULL,
         env={**os.environ, **_ENVIRONMENT},
         start_new_session=True,
     )
+
+
+def _has_stderr() -> bool:
+    """If standard error was closed, its number may have gone to some other file since, or to one of our pipes."""
+    try:
+        return sys.__stderr__ is not None and os.fstat(2) is not None and os.get_inheritable(2)
+    except OSError:
+        return False
 
 
 def _stop_late(process: "subprocess.Popen[bytes]", late: threading.Event) -> None:

@@ -1,0 +1,1 @@
+"""A paper's statements, and the one verdict that each gets from the claims about it."""
