@@ -1,10 +1,10 @@
-"""Enclosures of seeded random distances against a separate method, the mpmath quadrature in tests/oracle.
+"""Seeded random trials of lbtools against a separate method, the oracle in tests/oracle.
 
-    python benchmarks/soundness.py [--cases 2000] [--seed 1] [--jobs 1] [--first 0] [--seconds 5]
+    python benchmarks/soundness.py [--cases 10000] [--seed 1] [--jobs 1] [--kind KIND] [--first 0] [--seconds 5]
 
-Every case that does not agree is listed; `--first N --cases 1` repeats case N and prints its laws. A case "misses" if
-the oracle's value is outside a certified enclosure, and "fails" if lbtools raises an error or returns too few digits.
-The exit status is 1 if any case misses.
+Each trial that misses, fails or cannot be judged is listed with its code; `--all` lists those that are refused too.
+`--kind KIND --first N --cases 1` repeats one. The exit status is 1 if any misses. docs/explanation/soundness.md says
+what the outcomes mean.
 """
 
 import argparse
@@ -14,54 +14,72 @@ from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
 
 import oracle
+from oracle import kinds, running
 
 from lbtools.numerics import limits
 
 
-def run(seed: int, seconds: float, index: int) -> tuple[oracle.Case, oracle.Outcome, float]:
+class Row(NamedTuple):
+    kind: str
+    number: int
+    variety: str
+    code: str
+    outcome: oracle.Outcome
+    seconds: float
+    oracle_seconds: float
+
+
+def run(seed: int, seconds: float, place: tuple[str, int]) -> Row:
     limits.EFFORT_SECONDS = seconds
-    start, case = time.process_time(), oracle.random_case(seed, index)
-    return case, oracle.judge(case), time.process_time() - start
+    trial, start = oracle.random_trial(place[0], seed, place[1]), time.process_time()
+    found, middle = running.result(trial), time.process_time()
+    outcome = running.outcome(trial, found)
+    return Row(*place, trial.variety, trial.code, outcome, middle - start, time.process_time() - middle)
 
 
-def print_counts(title: str, rows: list[tuple[str, str]]) -> None:
-    counts = Counter(rows)
-    print(f"\n{title:24}", *oracle.STATUSES, sep="  ")
-    for name in dict.fromkeys(name for name, _ in rows):
-        print(f"{name:24}", *(f"{counts[name, status]:{len(status)}}" for status in oracle.STATUSES), sep="  ")
+def print_counts(groups: dict[str, list[Row]]) -> None:
+    titles = ("cases", *oracle.STATUSES, "lbtools, s", "oracle, s")
+    print(f"\n{'':24}", *titles, sep="  ")
+    for name, rows in groups.items():
+        counts = Counter(row.outcome.status for row in rows)
+        seconds = round(sum(row.seconds for row in rows)), round(sum(row.oracle_seconds for row in rows))
+        cells = len(rows), *(counts[status] for status in oracle.STATUSES), *seconds
+        print(f"{name:24}", *(f"{cell:{len(title)}}" for cell, title in zip(cells, titles, strict=True)), sep="  ")
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("--cases", type=int, default=2000)
+    parser.add_argument("--cases", type=int, default=10_000)
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--jobs", type=int, default=1)
+    parser.add_argument("--kind", choices=list(oracle.KINDS), help="only this kind, with counts by its varieties")
     parser.add_argument("--first", type=int, default=0, help="the number of the first case")
-    parser.add_argument("--seconds", type=float, default=5, help="of processor time that lbtools gets for one case")
+    parser.add_argument("--seconds", type=float, default=5, help="of processor time that lbtools gets for one value")
+    parser.add_argument("--all", action="store_true", help="also list the cases that are refused")
     options = parser.parse_args()
     if options.cases < 1 or options.jobs < 1:
         parser.error("--cases and --jobs must be at least 1")
 
-    indices, results = range(options.first, options.first + options.cases), []
+    indices, rows = range(options.first, options.first + options.cases), []
+    places = [(options.kind, index) if options.kind else kinds.place_of(index) for index in indices]
+    listed = ("misses", "fails", "unjudged", *["refused"] * options.all)
     with ProcessPoolExecutor(options.jobs) as pool:
-        found = (pool.map if options.jobs > 1 else map)(partial(run, options.seed, options.seconds), indices)
-        for index, (case, outcome, seconds) in zip(indices, found, strict=True):
-            results.append((case, outcome, seconds))
-            if outcome.status != "agrees":
-                print(f"case {index} ({case}) {outcome.status}: {outcome.detail}", flush=True)
-            if options.cases == 1:
-                print(*(oracle.build(parts, case.scale, case.shift) for parts in (case.p, case.q)), sep="\n")
+        mapped = partial(pool.map, chunksize=10) if options.jobs > 1 else map
+        for row in mapped(partial(run, options.seed, options.seconds), places):
+            rows.append(row)
+            if row.outcome.status in listed or options.cases == 1:
+                print(f"{row.kind} {row.number} {row.outcome.status}: {row.outcome.detail}\n    {row.code}", flush=True)
 
-    print_counts("family", [(case.family, outcome.status) for case, outcome, _ in results])
-    print_counts("distance", [(case.distance, outcome.status) for case, outcome, _ in results])
-    print_counts("", [("all", outcome.status) for _, outcome, _ in results])
-    infinite, seconds = sum(outcome.is_infinite for _, outcome, _ in results), sum(s for _, _, s in results)
-    print(f"\n{infinite} of the values that agree are infinite. {seconds:.0f} s of processor time.")
-    return int(any(outcome.status == "misses" for _, outcome, _ in results))
+    groups: dict[str, list[Row]] = {}
+    for row in rows:
+        groups.setdefault(row.variety if options.kind else row.kind, []).append(row)
+    print_counts(groups | {"all": rows})
+    return int(any(row.outcome.status == "misses" for row in rows))
 
 
 if __name__ == "__main__":

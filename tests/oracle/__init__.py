@@ -1,22 +1,27 @@
-"""A second method for every distance, and seeded random cases on which to compare it with lbtools.
+"""A second method for what lbtools computes, and seeded random trials on which to compare the two.
 
-The method (calculus, shapes, mixtures, distances) is plain quadrature in a private mpmath context and imports nothing
-from lbtools. Only `building` and `judging` do.
+A trial is a line of code for lbtools, and a judge of its result. The judges work by plain quadrature, in floats or in
+a private mpmath context, or know the truth by construction. Only `running` imports lbtools.
 """
 
-from oracle.building import build
-from oracle.cases import DISTANCES, FAMILIES, Case, random_case, random_pair
-from oracle.judging import STATUSES, Outcome, enclose, judge
+from oracle.kinds import KINDS, random_trial
+from oracle.kinds.distances import DISTANCES, Case, judge
+from oracle.pairs import FAMILIES, random_pair
+from oracle.running import build, enclose, run
+from oracle.trials import STATUSES, Outcome, Trial
 
 __all__ = [
     "DISTANCES",
     "FAMILIES",
+    "KINDS",
     "STATUSES",
     "Case",
     "Outcome",
+    "Trial",
     "build",
     "enclose",
     "judge",
-    "random_case",
     "random_pair",
+    "random_trial",
+    "run",
 ]

@@ -4,6 +4,7 @@ import functools
 import heapq
 import itertools
 import math
+from fractions import Fraction
 
 import mpmath
 
@@ -20,6 +21,11 @@ def context(places):
     ctx = mpmath.MPContext()
     ctx.dps = places
     return ctx
+
+
+def as_fraction(x):
+    """A float or an mpf, exactly."""
+    return Fraction(*mpmath.libmp.to_rational(x._mpf_)) if hasattr(x, "_mpf_") else Fraction(x)
 
 
 @functools.cache

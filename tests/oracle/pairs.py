@@ -1,40 +1,16 @@
 """Seeded random pairs of laws. Each family aims at one way in which an error bound could be wrong."""
 
-import math
-import random
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction as F
 
 from oracle import shapes
 from oracle.mixtures import Part
-
-DISTANCES = ("kl", "chi2", "hellinger2", "tv", "max_log_ratio", "wasserstein", "wasserstein_inf")
 
 FLAT, POINT = shapes.Polynomial((1,)), shapes.Point()
 _VANISHING = ((0, 1), (1, -1), (0, 0, 1), (0, 1, -1), (1, -4, 4), (0, 0, 1, -2, 1), (0, 0, 0, 1))
 # 1 plus a Legendre polynomial on [0, 1], of degree 1 to 4: the first moments are those of the flat law.
 _MATCHED = ((0, 1), (2, -6, 6), (0, 12, -30, 20), (2, -20, 90, -140, 70))
 _BETAS = (("1/2", 1), ("3/2", 1), ("1/2", "1/2"), ("5/2", 2), (2, "3/2"), (1, "2/3"), ("4/3", 3), (3, 2), (30, 2))
-
-
-@dataclass(frozen=True)
-class Case:
-    """lbtools is given both laws and sigma after x ↦ scale·x + shift; the oracle is given them as they stand."""
-
-    family: str
-    distance: str
-    p: tuple
-    q: tuple
-    sigma: F = F(0)
-    order: F | float = F(2)
-    digits: int = 3
-    scale: F = F(1)
-    shift: F = F(0)
-    cancelling: int = 0  # about how many digits the oracle loses
-
-    def __str__(self):
-        name = f"W_{self.order}" if self.distance.startswith("wasserstein") else self.distance
-        return f"{self.family}, {name}, sigma = {float(self.sigma * abs(self.scale)):.3g}, {self.digits} digits"
 
 
 def _placed(rng, shape):
@@ -168,8 +144,8 @@ FAMILIES = {
     "matched moments": _matched_moments,
 }
 # Smoothing these costs the oracle a quadrature at every point, or many digits.
-_DEAR = ("beta", "mixtures", "images", "formulas", "nearly equal", "matched moments")
-_CANCELLING = {"spike": 12, "nearly equal": 40, "matched moments": 30}
+DEAR = ("beta", "mixtures", "images", "formulas", "nearly equal", "matched moments")
+CANCELLING = {"spike": 12, "nearly equal": 40, "matched moments": 30}
 
 
 def _measure(parts):
@@ -189,22 +165,3 @@ def random_pair(rng, family):
         p, q = FAMILIES[family](rng)
         if _measure(p) != _measure(q):
             return p, q
-
-
-def random_case(seed, index):
-    """Any 112 cases in a row have every distance on every family."""
-    rng = random.Random(f"{seed}/{index}")
-    family, distance = list(FAMILIES)[index % len(FAMILIES)], DISTANCES[index % len(DISTANCES)]
-    p, q = random_pair(rng, family)
-    # With a tiny sigma, the other distances peak in places too narrow for the oracle to find.
-    tiny = ("1/50", "1e-6") if distance in ("kl", "hellinger2", "tv") else ("1/8",)
-    sigma = F(
-        rng.choice((0, 0, 0, 0, 0, "1/4", "1/2", "1/3", 1, 3, 1000, *tiny)) if family != "unbounded formulas" else 0
-    )
-    order = math.inf if distance == "wasserstein_inf" else F(rng.choice((1, 1, 2, 2, 2, 3, "3/2", 20, 600)))
-    is_dear = family in _DEAR, distance in ("max_log_ratio", "wasserstein", "wasserstein_inf")
-    digits = rng.choice((2, 2, 2, 2, 3, 3, 3, 3, 5, 5, 8, 15)[: 12 - 2 * sum(is_dear) if sigma else 12])
-    sigma = min(sigma, F(1)) if all(is_dear) else sigma
-    scale = rng.choice((1, -1)) * F(10) ** rng.choice((0, 0, 0, -30, 30, rng.randint(-30, 30)))
-    shift = F(rng.choice((0, 0, 10**9)))
-    return Case(family, distance, p, q, sigma, order, digits, scale, shift, _CANCELLING.get(family, 0))
