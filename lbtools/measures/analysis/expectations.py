@@ -13,8 +13,10 @@ from lbtools.measures.transforms import product, restricted, sharp_terms
 from lbtools.numerics.errors import NoProof
 from lbtools.numerics.exact.number import ZERO, Exact
 from lbtools.numerics.exact.polynomial import Polynomial
+from lbtools.numerics.following import followed
 
 
+@followed
 def expectation(measure: Measure, h: Any, lo: End = None, hi: End = None) -> Exact:
     """∫ h over (lo, hi]."""
     terms = list(restricted(list(sharp_terms(measure)), lo, hi))

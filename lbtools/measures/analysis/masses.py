@@ -5,11 +5,13 @@ from __future__ import annotations
 from lbtools.measures.measure import Measure
 from lbtools.numerics.errors import InputError, NoProof
 from lbtools.numerics.exact.number import Exact, exact
+from lbtools.numerics.following import followed
 
 MASS_BITS = 200  # how closely a mass with no closed form is checked
 _FLOAT_MASS_TOLERANCE = 1e-7
 
 
+@followed
 def require_mass(measure: Measure, wanted: Exact | None) -> tuple[Exact, bool]:
     """The total mass, and whether it is proved. It must be `wanted`, or positive if that is None."""
     what = "the perturbation's mass" if wanted == 0 else "the mass"

@@ -15,12 +15,14 @@ from lbtools.measures.terms.pieces import Piece
 from lbtools.numerics.errors import TooWide
 from lbtools.numerics.exact.number import HALF, ONE, Exact
 from lbtools.numerics.exact.symbols import computed
+from lbtools.numerics.following import followed
 from lbtools.numerics.precision import check_effort, dyadic, working_precision
 from lbtools.numerics.solving import Sloped, narrowed, solve_increasing
 
 _TIE_BITS = 320
 
 
+@followed
 def quantile(measure: Measure, level: Exact) -> Exact:
     """The least x with F(x) ≥ level, for 0 < level < 1."""
     cdf, knots = measure.cumulative, measure.sharp.knots

@@ -13,6 +13,7 @@ from lbtools.measures.tails import RightTail
 from lbtools.numerics.errors import InputError, NoProof, TooWide
 from lbtools.numerics.exact.number import Exact
 from lbtools.numerics.exact.roots import negative_point
+from lbtools.numerics.following import followed
 from lbtools.numerics.precision import check_effort
 from lbtools.numerics.taylor.adaptive import resolution
 from lbtools.numerics.taylor.panel import Panel, Span, Tail
@@ -55,6 +56,7 @@ def _negative_at(x: Exact) -> InputError:
     return InputError(f"the density is negative at x = {x.brief()}")
 
 
+@followed
 def prove_nonnegative(measure: Measure) -> bool:
     """Whether the density is proved non-negative. If it is negative somewhere, the error names the point."""
     for layer in measure.layers[1:] if len(measure.layers) > 1 else ():
