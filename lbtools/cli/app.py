@@ -1,7 +1,5 @@
 """The `lbtools` program: its commands, its one-line errors and its exit status."""
 
-import io
-import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
@@ -10,10 +8,10 @@ from typing import Annotated, Any
 import typer
 
 from lbtools import __version__
+from lbtools.cli.status import BAD_USAGE, FAILED, INTERRUPTED
+from lbtools.cli.streams import forgiving_streams
 
 COMMANDS = ("verify", "list", "explain", "table", "measure", "simulate", "explore", "new", "search")
-
-FAILED, BAD_USAGE, INTERRUPTED = 1, 2, 130
 
 # typer gives click's UsageError no name of its own.
 _UsageError: Any = typer.BadParameter.__base__
@@ -46,18 +44,20 @@ def _app() -> typer.Typer:
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command line, and return its exit status."""
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")  # not every console has ε
-    words = list(sys.argv[1:] if arguments is None else arguments) or ["--help"]
+    with forgiving_streams() as failures:
+        status = _run(list(sys.argv[1:] if arguments is None else arguments) or ["--help"])
+        sys.stdout.flush()
+        # A reader that leaves early, as `head` does, has all that it wanted.
+        if failures and not isinstance(failures[0], BrokenPipeError):
+            return _refuse(f"cannot write to standard output: {failures[0].strerror}", status or FAILED)
+    return status
+
+
+def _run(words: list[str]) -> int:
     try:
         status = typer.main.get_command(_app()).main(words, prog_name="lbtools", standalone_mode=False)
-        sys.stdout.flush()
     except (KeyboardInterrupt, typer.Abort):
         return INTERRUPTED
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python complains again as it exits
-        return FAILED
     except _UsageError as error:
         return _refuse(error.format_message().replace(": Value error, ", ": "), BAD_USAGE)
     except (ValueError, ArithmeticError) as error:

@@ -1,6 +1,8 @@
-"""Check where a command will write before it starts to work."""
+"""Check where a command will write before it starts to work, and let no output that fails cost another."""
 
 import os
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from lbtools.numerics.errors import InputError
@@ -28,3 +30,19 @@ def prepare_folder(folder: Path, format: str) -> None:
     except OSError as error:
         raise InputError(f"cannot make the folder {folder}: {error.strerror}") from None
     require_writable(folder / f"figure.{format}")
+
+
+@contextmanager
+def each_in_turn() -> Iterator[Callable[[Callable[[], object]], None]]:
+    """Gives a function that attempts one output. Those that failed are reported together, when the block is left."""
+    failures: list[str] = []
+
+    def attempt(write: Callable[[], object]) -> None:
+        try:
+            write()
+        except InputError as error:
+            failures.append(str(error))
+
+    yield attempt
+    if failures:
+        raise InputError("; ".join(failures))

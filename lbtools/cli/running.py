@@ -10,7 +10,7 @@ import typer
 from lbtools.claims.results import Run
 from lbtools.claims.running.discovery import Selection
 from lbtools.claims.running.runner import run_selection
-from lbtools.cli.app import FAILED, INTERRUPTED
+from lbtools.cli.status import FAILED, INTERRUPTED
 from lbtools.report.terminal import progress
 
 

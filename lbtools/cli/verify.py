@@ -32,7 +32,7 @@ def command(
     After Ctrl-C the claims that finished are still printed and saved, marked as a partial run.
     """
     from lbtools.claims.running.discovery import select
-    from lbtools.cli.outputs import prepare_folder, require_outputs
+    from lbtools.cli.outputs import each_in_turn, prepare_folder, require_outputs
     from lbtools.cli.running import exit_for, run_with_progress, uninterrupted
     from lbtools.numerics.files import write_atomically
     from lbtools.report.latex import verdicts_latex
@@ -46,21 +46,20 @@ def command(
     if figures:
         prepare_folder(figures, figure_format)
     run = run_with_progress(selection, seed, jobs, scheduler, time_limit, figures=bool(report or figures))
-    try:
+    with each_in_turn() as attempt:
         if json:
             with uninterrupted():
-                save_run(run, json)
-    finally:  # a full disk must not cost the verdicts too
+                attempt(lambda: save_run(run, json))
         print_run(run)
-    unchanged = old is None or _compare(old, run, selection, str(baseline))
-    if latex:
-        write_atomically(latex, verdicts_latex(run))
-    if report:
-        from lbtools.report.run_page import run_page
+        unchanged = old is None or _compare(old, run, selection, str(baseline))
+        if latex:
+            attempt(lambda: write_atomically(latex, verdicts_latex(run)))
+        if report:
+            from lbtools.report.run_page import run_page
 
-        write_atomically(report, run_page(run))
-    if figures:
-        _save_figures(run, figures, figure_format)
+            attempt(lambda: write_atomically(report, run_page(run)))
+        if figures:
+            attempt(lambda: _save_figures(run, figures, figure_format))
     raise exit_for(run, unchanged)
 
 

@@ -31,6 +31,7 @@ def draw(plot: Plot, format: str = "svg", size: tuple[float, float] = LARGE) -> 
     """The figure as the content of a file. The same plot gives the same bytes."""
     settings = {"svg.hashsalt": "lbtools", "font.size": 9, "axes.spines.top": False, "axes.spines.right": False}
     settings |= {"axes.formatter.useoffset": False, "axes.formatter.limits": (-3, 4)}  # an offset is easily missed
+    settings |= {"pdf.fonttype": 42}  # TrueType: many journals refuse the default, Type 3
     with typesetting(settings), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
         figure = Figure(figsize=size)

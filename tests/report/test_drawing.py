@@ -41,3 +41,9 @@ def test_files_repeat_exactly_and_bad_formulas_stay_text(tmp_path):
         assert (content := (tmp_path / f"a.{format}").read_bytes()).startswith(start) and content == draw(plot, format)
     with pytest.raises(lb.InputError, match=r"\.pdf or \.svg"):
         save_figure(plot, tmp_path / "a.gif")
+
+
+def test_a_pdf_has_no_type_3_font_and_the_same_bytes_each_time():
+    plot = plot_of(1, "1e-9", label=r"ε and $\sqrt\varepsilon$")
+    pdf = draw(plot, "pdf")
+    assert b"/FontFile2" in pdf and b"/Type3" not in pdf and draw(plot, "pdf") == pdf
