@@ -58,12 +58,12 @@ def write_atomically(path: str | Path, content: str | bytes) -> None:
 
 
 def read_saved(path: str | Path, what: str, format: int) -> dict[str, Any]:
-    """The JSON object in a file that lbtools saved in this format. `what` names its kind in an error."""
+    """The JSON object in a file that lbtools saved in a format from 1 to `format`. `what` names its kind in an error."""
     document = _document(path, what)
     if not (isinstance(document, dict) and "format" in document):
         raise InputError(f'{path} is not a {what} saved by lbtools: it lacks "format"')
     version = document["format"]
-    if type(version) not in (int, float) or not version >= format:
+    if type(version) not in (int, float) or not version >= 1 or (version < format and version % 1):
         raise InputError(f"{path} has the unknown format {shown(version)}")
     if version > format:
         raise InputError(f"{path} has format {shown(version)}, which is newer than this lbtools reads: upgrade lbtools")

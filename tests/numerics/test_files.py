@@ -1,9 +1,10 @@
+import contextlib
 import os
 
 import pytest
 
 import lbtools as lb
-from lbtools.numerics.files import write_atomically
+from lbtools.numerics.files import read_saved, write_atomically
 
 
 @pytest.mark.parametrize(
@@ -27,3 +28,12 @@ def test_links_and_permissions_are_kept(tmp_path):
     link.symlink_to(real)
     write_atomically(link, "new")
     assert link.is_symlink() and real.read_text() == "new" and real.stat().st_mode & 0o777 == 0o640
+
+
+@pytest.mark.parametrize(
+    ("version", "refusal"), [(1, ""), (2.0, ""), (3, "newer"), (0, "unknown"), (1.5, "unknown"), ("true", "unknown")]
+)
+def test_every_earlier_format_is_read(tmp_path, version, refusal):
+    (path := tmp_path / "saved.json").write_text(f'{{"format": {version}}}')
+    with pytest.raises(lb.InputError, match=refusal) if refusal else contextlib.nullcontext():
+        assert read_saved(path, "run", 2) == {"format": version}
