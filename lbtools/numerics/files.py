@@ -58,7 +58,7 @@ def write_atomically(path: str | Path, content: str | bytes) -> None:
 
 
 def read_saved(path: str | Path, what: str, format: int) -> dict[str, Any]:
-    """The JSON object in a file that lbtools saved in a format from 1 to `format`. `what` names its kind in an error."""
+    """The JSON object in a file that lbtools saved in a format up to `format`. `what` names its kind in an error."""
     document = _document(path, what)
     if not (isinstance(document, dict) and "format" in document):
         raise InputError(f'{path} is not a {what} saved by lbtools: it lacks "format"')
