@@ -13,8 +13,9 @@ from lbtools.measures.measure import Measure
 from lbtools.measures.mesh import Mesh
 from lbtools.measures.shape import special_side
 from lbtools.measures.tails import RightTail
+from lbtools.measures.terms.pieces import Atom
 from lbtools.numerics.errors import NoProof, TooWide
-from lbtools.numerics.exact.number import ZERO, Exact
+from lbtools.numerics.exact.number import ONE, ZERO, Exact
 from lbtools.numerics.exact.roots import point_between
 from lbtools.numerics.taylor.adaptive import Diverges
 from lbtools.numerics.taylor.decay import Growth
@@ -29,6 +30,24 @@ class Tails(NamedTuple):
     p: RightTail
     q: RightTail
     d: RightTail
+
+
+class Weights(NamedTuple):
+    """An atom's place, and its weights under p, q and p − q."""
+
+    x: Exact
+    p: Exact
+    q: Exact
+    d: Exact
+
+
+def _weights_at(places: list[Atom], atoms: list[Atom]) -> Iterator[Exact]:
+    """Both lists are in order. Equal points may be written differently, so they are compared, not looked up."""
+    index = 0
+    for place in places:
+        while index < len(atoms) and atoms[index].x < place.x:
+            index += 1
+        yield atoms[index].mass if index < len(atoms) and atoms[index].x == place.x else ZERO
 
 
 def term_count(measure: Measure) -> int:
@@ -83,9 +102,13 @@ class Germs(NamedTuple):
 
 
 class Comparison:
-    def __init__(self, p: Measure, q: Measure, also: Sequence[Measure] = ()) -> None:
-        self.p, self.q, self.d, self._also = p, q, p - q, also
+    def __init__(self, p: Measure, q: Measure, d: Measure | None = None, also: Sequence[Measure] = ()) -> None:
+        self.p, self.q, self.d, self._also = p, q, p - q if d is None else d, also
         self.p_is_simpler = term_count(p) < term_count(q)
+
+    @cached_property
+    def swapped(self) -> Comparison:
+        return Comparison(self.q, self.p, Measure.sum([(-ONE, self.d)]), self._also)
 
     @cached_property
     def mesh(self) -> Mesh:
@@ -120,17 +143,15 @@ class Comparison:
             return None
         return Germs(*(measure.germ(panel, side) for measure in (self.p, self.q, self.d)))
 
-    def atoms(self) -> Iterator[tuple[Exact, Exact]]:
-        """The weights under p and q of each atom at which they differ."""
-        weights = [{atom.x: atom.mass for atom in measure.sharp.atoms} for measure in (self.p, self.q)]
-        for atom in self.d.sharp.atoms:
-            # Equal points may be written differently, so take the weight that is found and derive the other.
-            p, q = (table.get(atom.x) for table in weights)
-            yield (p, p - atom.mass) if p is not None else (atom.mass + (q or ZERO), q or ZERO)
+    @cached_property
+    def atoms(self) -> list[Weights]:
+        """Each atom at which the laws differ."""
+        p, q = (_weights_at(self.d.sharp.atoms, measure.sharp.atoms) for measure in (self.p, self.q))
+        return [Weights(atom.x, *own, atom.mass) for atom, *own in zip(self.d.sharp.atoms, p, q, strict=True)]
 
     def require_continuity(self) -> None:
         """Raise Diverges if p has mass where q has none."""
-        if any(p and not q for p, q in self.atoms()):
+        if any(atom.p and not atom.q for atom in self.atoms):
             raise Diverges
         if self.q.is_smoothed:
             return
@@ -149,6 +170,11 @@ class Comparison:
         if (q := tails.q.growth) is None:
             raise Diverges
         return p, q
+
+
+def require_order(germ: Germ) -> None:
+    if not germ.sharp and germ.model.core().contains(0):
+        raise NoProof("a density vanishes in a way that no power bounds from below")
 
 
 def up_to(bound: arb) -> arb:

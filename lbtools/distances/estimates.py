@@ -9,6 +9,7 @@ from functools import partial
 import numpy as np
 from flint import arb, fmpq
 
+from lbtools.distances.integrands.integrand import Integrand
 from lbtools.measures.floating.floats import FloatView, quadrature
 from lbtools.measures.layer import ball_at
 from lbtools.measures.measure import Measure
@@ -87,8 +88,8 @@ class FloatComparison:
         logs = _log_density(self.measures[0], x, p) - _log_density(self.measures[1], x, q)
         return p, q, d, np.where(np.abs(d) < q / 2, np.log1p(d / q), logs)
 
-    def divergence(self, name: str) -> tuple[float, float]:
-        integrand = _INTEGRANDS[name]
+    def divergence(self, kind: Integrand) -> tuple[float, float]:
+        integrand = kind.floats
 
         def finite_part(x: Floats) -> Floats:
             values = integrand(*self._values(x))
@@ -104,7 +105,7 @@ class FloatComparison:
                 return math.inf, 0.0
         # Two terms that do not cancel exactly each bring their rounding into d.
         noise = _ROUNDING * sum(abs(table.masses).sum() for table in self.d._tables) + self._unshared_noise()
-        return value, error + (noise if name == "tv" else 4 * noise * math.sqrt(abs(value)) + noise * noise)
+        return value, error + (noise if not kind.smooth else 4 * noise * math.sqrt(abs(value)) + noise * noise)
 
     def _unshared_noise(self) -> float:
         sizes = [FloatView(Measure.of(term))._tables for layer in self.measures[2].layers for term in layer.curves]
@@ -170,21 +171,3 @@ class FloatComparison:
         error += sum(2e-14 * float(size(grid[:1])[0] / top) ** order for size, grid in halves)
         value = top * total ** (1 / order)
         return value, value * (error / total / order + 1e-9)
-
-
-def _kl(p: Floats, q: Floats, d: Floats, ratio: Floats) -> Floats:
-    u = d / q
-    series = d * u * np.polyval([1 / 56, -1 / 42, 1 / 30, -1 / 20, 1 / 12, -1 / 6, 1 / 2], u)
-    return np.where(np.abs(u) < 0.01, series, np.where(p > 0, p * ratio - d, q))
-
-
-def _chi2(p: Floats, q: Floats, d: Floats, ratio: Floats) -> Floats:
-    return np.where(q > _TINY, d / q * d, np.where(p > 0, np.exp(np.log(p) + ratio), 0))
-
-
-_INTEGRANDS: dict[str, Callable[[Floats, Floats, Floats, Floats], Floats]] = {
-    "kl": _kl,
-    "chi2": _chi2,
-    "hellinger2": lambda p, q, d, _: (d / (np.sqrt(p) + np.sqrt(q))) ** 2 / 2,
-    "tv": lambda p, q, d, _: np.abs(d) / 2,
-}

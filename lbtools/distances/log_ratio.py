@@ -4,22 +4,64 @@ from __future__ import annotations
 
 from flint import arb, ctx
 
-from lbtools.distances.comparison import Comparison, GivenLocal, Local, up_to
-from lbtools.distances.divergences.integrands import require_order
+from lbtools.distances.comparison import Comparison, GivenLocal, Local, require_order, up_to
+from lbtools.distances.evaluation import Seen
+from lbtools.laws.coercion import LawLike
 from lbtools.measures.layer import Term
 from lbtools.measures.measure import Measure
 from lbtools.measures.shape import End
 from lbtools.measures.tails import LayerTail, RightTail
 from lbtools.measures.terms.pieces import Atom, Piece
 from lbtools.measures.transforms import restricted
+from lbtools.noise import Noise
+from lbtools.numerics.enclosure import Enclosure
 from lbtools.numerics.errors import NoProof, TooWide
-from lbtools.numerics.exact.number import HALF, ONE, ZERO, Exact, exact
+from lbtools.numerics.exact.number import HALF, ONE, ZERO, Exact, Number, exact
 from lbtools.numerics.exact.symbols import log
+from lbtools.numerics.following import followed
 from lbtools.numerics.precision import within
 from lbtools.numerics.taylor.adaptive import Diverges, Region, maximize
 from lbtools.numerics.taylor.model import Estimate
 from lbtools.numerics.taylor.model_shape import maximum
 from lbtools.numerics.taylor.panel import Panel, Span, Tail
+
+
+@followed
+def max_log_ratio(
+    p: LawLike, q: LawLike, sigma: Number = 0, digits: int = 15, absolute: bool = False, *, noise: Noise | None = None
+) -> Enclosure:
+    """The supremum of log(p/q): the Rényi divergence of order ∞, and the ε of pure differential privacy.
+
+    It is certified if both laws are, and the ratio's limit in each tail is known; else it is a floating-point estimate,
+    and says so. A value that is infinite is proved so.
+
+    Args:
+        p: The first law; a scipy.stats law will do.
+        q: The second law.
+        sigma: Both laws are first smoothed by N(0, sigma²).
+        digits: How many true digits to find.
+        absolute: Whether to take the supremum of |log(p/q)|.
+        noise: Both laws are seen through this noise, in place of `sigma`.
+
+    Raises:
+        InputError: If both `sigma` and `noise` are given, or a law is outside the noise's domain.
+        PrecisionError: If the value can be neither proved nor estimated within the stated effort.
+
+    Examples:
+        >>> import lbtools as lb
+        >>> p, q = lb.Uniform(0, 1), lb.Uniform(0, 2)
+        >>> lb.max_log_ratio(p, q).format(10), lb.max_log_ratio(p, q, absolute=True)
+        ('0.6931471806', inf)
+    """
+    seen = Seen.of(p, q, sigma, noise)
+    forward = seen.distance(digits, largest_log_ratio, lambda laws: laws.largest_log_ratio())
+    if not absolute or (forward.is_infinite and forward.certified):
+        return forward
+    back = Seen.of(q, p, sigma, noise).distance(digits, largest_log_ratio, lambda laws: laws.largest_log_ratio())
+    if back.is_infinite and back.certified:
+        return back
+    certified = forward.certified and back.certified
+    return Enclosure(max(forward.lower, back.lower), max(forward.upper, back.upper), certified)
 
 
 def _below(ratio: arb) -> Estimate:
@@ -144,7 +186,7 @@ def largest_log_ratio(laws: Comparison, bits: int) -> arb:
     for side in (-1, 1):
         if laws.tails(side).d.exists and (growths := laws.growths(side)) is not None and growths[0] > growths[1]:
             raise Diverges
-    atoms = max((p / q for p, q in laws.atoms() if p > q), default=ONE)
+    atoms = max((atom.p / atom.q for atom in laws.atoms if atom.d > 0), default=ONE)
 
     limits = [_limit(laws, side, bits) for side in (-1, 1)]
 

@@ -18,8 +18,8 @@ from lbtools.distances.comparison import Comparison, term_count, up_to
 from lbtools.distances.transport.coupling import absolute_power
 from lbtools.distances.transport.displacement import Displacement, Stretch, gap_ball
 from lbtools.distances.transport.tails import tail_cost, tail_limit, tail_move
+from lbtools.measures.analysis.quantiles import crossing, locate, quantile
 from lbtools.measures.measure import Measure
-from lbtools.measures.quantiles import crossing, locate, quantile
 from lbtools.measures.shape import End, overlap, special_side
 from lbtools.measures.terms.pieces import Piece
 from lbtools.numerics.errors import NoProof, TooWide

@@ -9,7 +9,7 @@ from flint import arb
 
 from lbtools.distances.comparison import up_to
 from lbtools.laws.law import Image, Law
-from lbtools.measures.extrema import best_of
+from lbtools.measures.analysis.extrema import best_of
 from lbtools.measures.measure import Measure
 from lbtools.measures.mesh import Mesh
 from lbtools.measures.shape import End, overlap, special_side
