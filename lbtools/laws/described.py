@@ -1,13 +1,16 @@
-"""What laws and perturbations share: a measure, and the call that made it."""
+"""What laws and perturbations share: a measure, and the call that made it, which prints and saves."""
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
+from lbtools.measures.caching import Cached
+from lbtools.measures.formulas.reading import is_formula
 from lbtools.measures.measure import Measure
-from lbtools.measures.shape import Cached
 from lbtools.numerics import limits
+from lbtools.numerics.arguments import shown, whole_number
 from lbtools.numerics.errors import InputError
 from lbtools.numerics.exact.number import Exact, Number, exact
 from lbtools.numerics.exact.polynomial import Polynomial
@@ -15,10 +18,18 @@ from lbtools.numerics.exact.polynomial import Polynomial
 if TYPE_CHECKING:
     from lbtools.measures.floating.floats import FloatView
 
+# All that a text or a saved law may name. Reading one calls these and nothing else.
+KINDS: dict[str, Callable[..., Any]] = {}
+
 
 class Described(Cached):
     _measure: Measure
     certified: bool  # False if anything about it is unproved; then no value computed from it is certified
+
+    def __init_subclass__(cls) -> None:
+        # Only the package's own kinds: what a file can make must not depend on what else a program has imported.
+        if cls.__module__.startswith("lbtools.") and "__init__" in vars(cls) and not cls.__name__.startswith("_"):
+            KINDS[cls.__name__] = cls
 
     def _define(self, name: str, arguments: tuple[Any, ...], measure: Measure, certified: bool = True) -> None:
         self._name, self._arguments, self._measure, self.certified = name, arguments, measure, certified
@@ -37,8 +48,6 @@ class Described(Cached):
 
     def to_json(self) -> dict[str, Any]:
         """An exact description, made of dicts, lists and strings."""
-        from lbtools.laws.descriptions import to_json
-
         described: dict[str, Any] = to_json(self)
         return described
 
@@ -55,7 +64,7 @@ class Described(Cached):
 
     @staticmethod
     def _power(k: int, about: Number) -> Polynomial:
-        return Polynomial.of([-exact(about, "about"), 1]) ** limits.whole_number(k, "k", 0, limits.MAX_DEGREE)
+        return Polynomial.of([-exact(about, "about"), 1]) ** whole_number(k, "k", 0, limits.MAX_DEGREE)
 
     def _refuse_negative_floats(self) -> None:
         """The check that is left when the sign of a density cannot be proved."""
@@ -72,3 +81,45 @@ def _argument_text(value: Any) -> str:
     if isinstance(value, list | tuple):
         return ("[{}]" if isinstance(value, list) else "({})").format(", ".join(map(_argument_text, value[:100])))
     return getattr(value, "__name__", None) or repr(value)
+
+
+def to_json(value: Any) -> Any:
+    if isinstance(value, Described):
+        return {"kind": value._name, "arguments": to_json(value._arguments)}
+    if isinstance(value, list | tuple):
+        return [to_json(item) for item in value]
+    if value is None or isinstance(value, bool):
+        return value
+    if isinstance(value, Exact):
+        if not value.is_elementary:
+            raise InputError("a law with a number that has no closed form cannot be saved exactly")
+        return str(value)
+    if is_formula(value):
+        from lbtools.measures.formulas.trees import formula_to_json
+
+        return {"formula": formula_to_json(value)}
+    raise InputError("a law that is given by a callable cannot be saved")
+
+
+def from_json(data: Any, depth: int = 0) -> Any:
+    if depth > limits.MAX_NESTING:
+        raise InputError(f"a saved law is nested more than {limits.MAX_NESTING} deep")
+    if isinstance(data, list):
+        return [from_json(item, depth + 1) for item in data]
+    if not isinstance(data, dict):
+        return data
+    if "formula" in data:
+        from lbtools.measures.formulas.trees import formula_from_json
+
+        return formula_from_json(data["formula"], depth)
+    kind, arguments = data.get("kind"), data.get("arguments")
+    if not isinstance(kind, str) or (make := _maker(kind)) is None or not isinstance(arguments, list):
+        raise InputError(f"{shown(data)} is not a saved law of a kind that this version knows")
+    try:
+        return make(*(from_json(argument, depth + 1) for argument in arguments))
+    except TypeError:
+        raise InputError(f"a saved {kind} has the wrong arguments") from None
+
+
+def _maker(kind: str) -> Callable[..., Any] | None:
+    return getattr(KINDS["Perturbation"], "_combination", None) if kind == "Combination" else KINDS.get(kind)

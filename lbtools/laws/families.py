@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING
 
 from lbtools.laws.law import Law, require_law
 from lbtools.laws.reading import read_interval, read_list, read_pieces
+from lbtools.measures.analysis.masses import require_mass
 from lbtools.measures.measure import Measure
 from lbtools.measures.shape import Floats
-from lbtools.measures.terms.curves import Curve
+from lbtools.measures.terms.curves import CurveTerm
 from lbtools.measures.terms.pieces import Atom, Piece
 from lbtools.measures.terms.profiles import PowerProfile, beta_function
-from lbtools.measures.values import require_mass
-from lbtools.numerics import limits
+from lbtools.numerics.arguments import shown
 from lbtools.numerics.errors import InputError
 from lbtools.numerics.exact.number import ONE, ZERO, Exact, Number, exact, positive
 from lbtools.numerics.exact.polynomial import Polynomial
@@ -94,7 +94,7 @@ class Beta(Law):
     def __init__(self, a: Number, b: Number) -> None:
         shape = positive(a, "a"), positive(b, "b")
         if max(shape) > _MAX_BETA_PARAMETER:
-            raise InputError(f"a and b are limited to {_MAX_BETA_PARAMETER}, not {limits.shown(max(shape))}")
+            raise InputError(f"a and b are limited to {_MAX_BETA_PARAMETER}, not {shown(max(shape))}")
         scale = shape[0] * shape[1] if ONE in shape else 1 / beta_function(*shape)
         factor, powers = Polynomial.of([scale]), []
         for point, line, parameter in ((ZERO, [0, 1], shape[0]), (ONE, [1, -1], shape[1])):
@@ -102,7 +102,7 @@ class Beta(Law):
                 factor *= Polynomial.of(line) ** (int(parameter) - 1)
             else:
                 powers.append((point, parameter - 1))
-        term = Curve(ZERO, ONE, factor, PowerProfile(powers)) if powers else Piece(ZERO, ONE, factor)
+        term = CurveTerm(ZERO, ONE, factor, PowerProfile(powers)) if powers else Piece(ZERO, ONE, factor)
         self._define("Beta", shape, Measure.of(term))
 
     def _sample(self, count: int, rng: np.random.Generator) -> Floats:

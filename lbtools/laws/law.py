@@ -7,18 +7,22 @@ from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, overload
 
-from lbtools.laws.described import Described
+from lbtools.laws.described import Described, from_json
 from lbtools.laws.perturbation import Perturbation
 from lbtools.laws.reading import read_end, read_interval, read_level, read_pieces
 from lbtools.measures import transforms
-from lbtools.measures.layer import near_germ
+from lbtools.measures.analysis.expectations import expectation
+from lbtools.measures.analysis.masses import require_mass
+from lbtools.measures.analysis.quantiles import quantile
+from lbtools.measures.analysis.signs import prove_nonnegative
+from lbtools.measures.formulas.reading import float_function
+from lbtools.measures.intervals import End
 from lbtools.measures.maps import covering, direction_of
 from lbtools.measures.measure import Measure
-from lbtools.measures.quantiles import quantile
-from lbtools.measures.shape import End, Floats
-from lbtools.measures.signs import prove_nonnegative
-from lbtools.measures.values import as_float, certain_or_estimated, expectation, float_function, require_mass
+from lbtools.measures.shape import Floats, near_germ
+from lbtools.measures.values import as_float, certain_or_estimated
 from lbtools.numerics import limits
+from lbtools.numerics.arguments import shown, whole_number
 from lbtools.numerics.enclosure import INFINITY, Enclosure
 from lbtools.numerics.errors import InputError, NoProof
 from lbtools.numerics.exact.number import ONE, ZERO, Exact, Number, exact, positive
@@ -118,15 +122,23 @@ class Law(Described):
         """The ends of the support, with None for an infinite end."""
         return self._measure.edge(-1), self._measure.edge(1)
 
+    @property
+    def atoms(self) -> tuple[tuple[Exact, Exact], ...]:
+        """The points that have mass, in order, each with its exact mass. An `InputError` if they are too many."""
+        try:
+            return tuple((atom.x, atom.mass) for atom in self._measure.sharp.atoms)
+        except NoProof as error:
+            raise InputError(str(error)) from None
+
     def sample(self, n: int, seed: int | np.random.Generator | None = None) -> Floats:
         """n independent draws, as floats."""
         import numpy as np
 
-        count = limits.whole_number(n, "n", 0, 2_000_000_000)
+        count = whole_number(n, "n", 0, 2_000_000_000)
         try:
             rng = np.random.default_rng(seed)
         except (TypeError, ValueError):
-            raise InputError(f"seed must be a whole number from 0 or a Generator, not {limits.shown(seed)}") from None
+            raise InputError(f"seed must be a whole number from 0 or a Generator, not {shown(seed)}") from None
         return self._sample(count, rng)
 
     def _sample(self, count: int, rng: np.random.Generator) -> Floats:
@@ -169,15 +181,16 @@ class Law(Described):
     @staticmethod
     def from_json(data: Any) -> Law:
         """The law that `to_json` described, exactly."""
-        from lbtools.laws.descriptions import law_from_json
-
-        return law_from_json(data)
+        law = from_json(data)
+        if not isinstance(law, Law):
+            raise InputError(f"{shown(data)} is not a saved law")
+        return law
 
 
 def require_law(value: Any, name: str) -> Law:
     if not isinstance(value, Law):
         hint = "; wrap a scipy.stats law in lb.from_scipy" if hasattr(value, "cdf") else ""
-        raise InputError(f"{name} must be a law, such as lb.Uniform(0, 1), not {limits.shown(value)}{hint}")
+        raise InputError(f"{name} must be a law, such as lb.Uniform(0, 1), not {shown(value)}{hint}")
     return value
 
 
@@ -204,7 +217,7 @@ class Truncated(Law):
 class Perturbed(Law):
     def __init__(self, base: Law, perturbation: Perturbation) -> None:
         if not isinstance(perturbation, Perturbation):
-            raise InputError(f"{limits.shown(perturbation)} is not a perturbation")
+            raise InputError(f"{shown(perturbation)} is not a perturbation")
         measure = require_law(base, "the base")._measure + perturbation._measure
         is_proved = require_mass(perturbation._measure, ZERO)[1] & prove_nonnegative(measure)
         self._define(

@@ -7,8 +7,8 @@ import numbers
 from itertools import pairwise
 from typing import Any
 
-from lbtools.measures.shape import End
-from lbtools.numerics import limits
+from lbtools.measures.intervals import End
+from lbtools.numerics.arguments import shown
 from lbtools.numerics.errors import InputError
 from lbtools.numerics.exact.number import Exact, exact
 from lbtools.numerics.exact.polynomial import Polynomial
@@ -39,10 +39,10 @@ def read_interval(lo: Any, hi: Any, unbounded: bool = False) -> tuple[End, End]:
 def read_list(values: Any, name: str, length: int | None = None, form: str = "") -> list[Any]:
     """A non-empty list; with `length`, of tuples of that length."""
     if isinstance(values, str | dict) or not hasattr(values, "__iter__") or not (items := list(values)):
-        raise InputError(f"{name} must be a non-empty list{form and ' of ' + form}, not {limits.shown(values)}")
+        raise InputError(f"{name} must be a non-empty list{form and ' of ' + form}, not {shown(values)}")
     for item in items if length else ():
         if not isinstance(item, list | tuple) or len(item) != length:
-            raise InputError(f"each of the {name} must be {form}, not {limits.shown(item)}")
+            raise InputError(f"each of the {name} must be {form}, not {shown(item)}")
     return items
 
 

@@ -3,61 +3,34 @@
 from __future__ import annotations
 
 import bisect
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from functools import cached_property, partial
 from typing import TypeAlias
 
-from flint import arb, ctx
+from flint import arb
 
 from lbtools.measures.gaussian.smoothing import Smoother, Source
-from lbtools.measures.shape import End, Shape, T, distinct
-from lbtools.measures.terms.curve_integrals import Accumulated, integrals_of
-from lbtools.measures.terms.curves import QUADRATURE_SPARE_BITS, Curve
+from lbtools.measures.intervals import End, distinct, grouped, merged
+from lbtools.measures.shape import Shape, ball_at
+from lbtools.measures.shape import near_germ as near_germ
+from lbtools.measures.terms.curve_integrals import QUADRATURE_SPARE_BITS, Accumulated
+from lbtools.measures.terms.curves import CurveTerm
 from lbtools.measures.terms.pieces import Atom, Piece
 from lbtools.measures.terms.profiles import Profile
-from lbtools.numerics.errors import NoProof, TooWide
-from lbtools.numerics.exact.number import ONE, ZERO, Exact
-from lbtools.numerics.exact.polynomial import Polynomial
+from lbtools.numerics.errors import NoProof
+from lbtools.numerics.exact.number import ZERO, Exact
 from lbtools.numerics.exact.symbols import computed, exp
-from lbtools.numerics.taylor.adaptive import GUARD_BITS, resolution
 from lbtools.numerics.taylor.germ import Germ
 from lbtools.numerics.taylor.model import Model
 from lbtools.numerics.taylor.panel import Panel
 
-Term: TypeAlias = Atom | Piece | Curve
-Spread: TypeAlias = Piece | Curve | Accumulated
+Term: TypeAlias = Atom | Piece | CurveTerm
+Spread: TypeAlias = Piece | CurveTerm | Accumulated
 
 CLOSED_FORM_SPARE_BITS = 1 << 12
 
 
-def _merged(stretches: list[tuple[End, End, Polynomial]]) -> Iterator[tuple[End, End, Polynomial]]:
-    """A sum of polynomials on intervals, as the fewest that do not overlap."""
-    if len(stretches) == 1:
-        yield from (stretch for stretch in stretches if stretch[2])
-        return
-    current = sum((poly for lo, _, poly in stretches if lo is None), Polynomial({}))
-    events = [(lo, poly) for lo, _, poly in stretches if lo is not None]
-    events += [(hi, -poly) for _, hi, poly in stretches if hi is not None]
-    start: End = None
-    for point, changes in grouped(events):
-        if change := sum(changes[1:], changes[0]):
-            if current:
-                yield start, point, current
-            start, current = point, current + change
-    if current:
-        yield start, None, current
-
-
-def grouped(events: list[tuple[Exact, T]]) -> list[tuple[Exact, list[T]]]:
-    groups: list[tuple[Exact, list[T]]] = []
-    for point, value in sorted(events, key=lambda event: event[0]):
-        if not groups or groups[-1][0] != point:
-            groups.append((point, []))
-        groups[-1][1].append(value)
-    return groups
-
-
-def _shared_profile(curves: list[Curve]) -> Profile:
+def _shared_profile(curves: list[CurveTerm]) -> Profile:
     return curves[0].profile.joined([curve.profile for curve in curves[1:]])
 
 
@@ -69,17 +42,17 @@ class Layer(Shape):
         weights = grouped([(term.x, term.mass) for term in terms if isinstance(term, Atom)])
         self.atoms = [Atom(x, mass) for x, masses in weights if (mass := sum(masses, ZERO))]
         rates = grouped([(term.rate, (term.lo, term.hi, term.poly)) for term in terms if isinstance(term, Piece)])
-        self.pieces = [Piece(*stretch, rate) for rate, stretches in rates for stretch in _merged(stretches)]
-        families: dict[str, list[Curve]] = {}
+        self.pieces = [Piece(*stretch, rate) for rate, stretches in rates for stretch in merged(stretches)]
+        families: dict[str, list[CurveTerm]] = {}
         for term in terms:
-            if isinstance(term, Curve):
+            if isinstance(term, CurveTerm):
                 families.setdefault(term.family, []).append(term)
         self.curves = [
             curves[0]
             if len(curves) == 1
-            else Curve(*stretch, _shared_profile(curves), curves[0].path, curves[0].jacobians)
+            else CurveTerm(*stretch, _shared_profile(curves), curves[0].path, curves[0].jacobians)
             for _, curves in sorted(families.items())
-            for stretch in _merged([(curve.start, curve.stop, curve.factor) for curve in curves])
+            for stretch in merged([(curve.start, curve.stop, curve.factor) for curve in curves])
         ]
         self.accumulated = [term for term in terms if isinstance(term, Accumulated)]
 
@@ -141,7 +114,7 @@ class Layer(Shape):
     @cached_property
     def _smoothers(self) -> list[tuple[Exact, Smoother]]:
         """For each rate, its pieces without the factor exp(rate·(x − origin)), where the origin is the first knot."""
-        plain: list[Source] = [*self.atoms, *map(integrals_of, self.curves), *self.accumulated]
+        plain: list[Source] = [*self.atoms, *(curve.integrals for curve in self.curves), *self.accumulated]
         groups = dict(grouped([(piece.rate, piece) for piece in self.pieces]))
         plain += groups.pop(ZERO, [])
         smoothers = [(ZERO, Smoother(plain, self.variance))] if plain else []
@@ -175,7 +148,7 @@ class Layer(Shape):
         if self.variance:
             spare = QUADRATURE_SPARE_BITS if self.curves or self.accumulated else CLOSED_FORM_SPARE_BITS
             return computed(f"{self.text} at {x}", partial(ball_at, self, x), spare)
-        return sum((_value(term, x, side) for term in self.covering(x, side)), ZERO)
+        return sum((term.value(x, side) for term in self.covering(x, side)), ZERO)
 
 
 def total_of(models: Iterable[Model]) -> Model:
@@ -185,48 +158,9 @@ def total_of(models: Iterable[Model]) -> Model:
     return total or Model.zero()
 
 
-def ball_at(shape: Shape, x: Exact) -> arb:
-    """A shape's value at a point, to about the working precision."""
-    with resolution(max(ctx.prec - GUARD_BITS, 16)):
-        return shape.model(Panel(x, x)).at(arb(0))
-
-
-def _value(term: Spread, x: Exact, side: int) -> Exact:
-    if not isinstance(term, Curve):
-        return term.value(x)
-    compute = _limit if x in term.special_points else _interior_value
-    return computed(f"{term.text} at {x} from {side}", partial(compute, term, x, side), QUADRATURE_SPARE_BITS)
-
-
-def _interior_value(curve: Curve, x: Exact, _side: int) -> arb:
-    return ball_at(curve, x)
-
-
-def _limit(curve: Curve, x: Exact, side: int) -> arb:
-    """The value at a special point, where the density is known to be finite."""
-    with resolution(ctx.prec):
-        germ = near_germ(curve, x, side, ctx.prec)
-        return arb(0) if germ.power > 0 else germ.bounded().at(arb(-side))
-
-
-def near_germ(shape: Shape, x: Exact, side: int, depth: int = 8) -> Germ:
-    """The germ just to one side of x, on a panel narrow enough to show its sign if it has one."""
-    ends = [*getattr(shape, "knots", ()), getattr(shape, "lo", None), getattr(shape, "hi", None), *shape.special_points]
-    room = min((abs(end - x) for end in ends if end is not None and end != x), default=ONE)
-    for halvings in (depth, 4 * depth, 16 * depth, 64 * depth, 256 * depth):
-        try:
-            germ = shape.germ(Panel(*sorted((x, x + room * side / 2**halvings))), -side)
-        except TooWide:
-            continue
-        if germ.model.is_zero or not germ.sharp or not germ.model.core().contains(0):
-            return germ
-    raise NoProof(f"the order of a density at {x.brief()} is not known")
-
-
 def mass_of(term: Term) -> Exact:
-    return integrals_of(term).mass if isinstance(term, Curve) else term.mass
+    return term.mass
 
 
 def absolute_mass_of(term: Term) -> arb:
-    """An upper bound on the integral of a term's size."""
-    return (integrals_of(term) if isinstance(term, Curve) else term).absolute_mass()
+    return term.absolute_mass()

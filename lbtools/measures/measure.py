@@ -5,11 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Mapping
 from functools import cached_property
 
-from lbtools.measures.layer import Layer, Term, grouped, mass_of, total_of
-from lbtools.measures.shape import End, Shape, distinct
-from lbtools.measures.terms.curve_integrals import Accumulated, integrals_of
-from lbtools.measures.terms.curves import Curve
-from lbtools.measures.terms.pieces import Piece
+from lbtools.measures.intervals import End, distinct, grouped
+from lbtools.measures.layer import Layer, Term, total_of
+from lbtools.measures.shape import Shape
+from lbtools.measures.terms.curve_integrals import Accumulated
 from lbtools.numerics.exact.number import HALF, ONE, ZERO, Exact
 from lbtools.numerics.exact.polynomial import Polynomial
 from lbtools.numerics.taylor.germ import Germ
@@ -58,6 +57,10 @@ class Measure(Shape):
     def smoothed(self, variance: Exact) -> Measure:
         if not variance:
             return self
+        closed = {id(curve): curve.smoothed_formula(variance) for layer in self.layers for curve in layer.curves}
+        if any(closed.values()):  # those are smoothed in place, and keep their layer
+            kept = self.mapped(lambda term: [closed.get(id(term))])
+            return kept + self.mapped(lambda term: [] if closed.get(id(term)) else [term]).smoothed(variance)
         smoothed = Measure({})
         smoothed.layers = [layer.smoothed(variance) for layer in self.layers]
         return smoothed
@@ -75,7 +78,7 @@ class Measure(Shape):
     @cached_property
     def cumulative(self) -> Measure:
         """The function x ↦ the mass of (−∞, x]. Accumulating commutes with smoothing."""
-        return self.mapped(_accumulated)
+        return self.mapped(lambda term: term.cumulative())
 
     @cached_property
     def sharp(self) -> Layer:
@@ -120,7 +123,7 @@ class Measure(Shape):
 
     @cached_property
     def mass(self) -> Exact:
-        return sum((mass_of(term) for layer in self.layers for term in layer.terms), ZERO)
+        return sum((term.mass for layer in self.layers for term in layer.terms), ZERO)
 
     def is_empty_at(self, x: Exact, side: int = 1) -> bool:
         """Whether there is no density just to one side of x."""
@@ -134,10 +137,3 @@ class Measure(Shape):
 
     def value(self, x: Exact, side: int = 1) -> Exact:
         return sum((layer.value(x, side) for layer in self.layers), ZERO)
-
-
-def _accumulated(term: Term) -> Iterable[Term | Accumulated | None]:
-    if not isinstance(term, Curve):
-        return term.cumulative()
-    after = None if term.hi is None else Piece(term.hi, None, Polynomial.of([mass_of(term)]))
-    return [Accumulated(integrals_of(term)), after]

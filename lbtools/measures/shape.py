@@ -2,41 +2,29 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
 from functools import cached_property
-from itertools import pairwise
-from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
+from typing import TYPE_CHECKING, Any, TypeAlias
 
-from flint import ctx
+from flint import arb, ctx
 
+from lbtools.measures.caching import Cached as Cached
+from lbtools.measures.intervals import End as End
+from lbtools.measures.intervals import distinct as distinct
+from lbtools.measures.intervals import overlap as overlap
+from lbtools.measures.intervals import spans as spans
+from lbtools.measures.intervals import special_side as special_side
 from lbtools.numerics.errors import NoProof, TooWide
-from lbtools.numerics.exact.number import ONE, ZERO, Exact
+from lbtools.numerics.exact.number import ONE, Exact
+from lbtools.numerics.taylor.adaptive import GUARD_BITS, resolution
 from lbtools.numerics.taylor.decay import Envelope, Growth
 from lbtools.numerics.taylor.germ import Germ
 from lbtools.numerics.taylor.model import Model
-from lbtools.numerics.taylor.panel import Panel, Span, Tail
+from lbtools.numerics.taylor.panel import Panel
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
 Floats: TypeAlias = "NDArray[Any]"
-End: TypeAlias = Exact | None  # None is −∞ as a left end and +∞ as a right end
-T = TypeVar("T")
-
-
-class Cached:
-    """Keeps balls, which depend on the working precision and do not pickle, apart from an object's exact data."""
-
-    def at_precision(self, key: object, compute: Callable[[], T]) -> T:
-        """`compute()`, which must not depend on the length of series, once for each precision."""
-        cache: dict[object, T] = self.__dict__.setdefault("_balls", {})
-        if (full_key := (key, ctx.prec)) not in cache:
-            cache[full_key] = compute()
-        return cache[full_key]
-
-    def __getstate__(self) -> dict[str, Any]:
-        derived = {name for name in self.__dict__ if isinstance(getattr(type(self), name, None), cached_property)}
-        return {name: value for name, value in self.__dict__.items() if name != "_balls" and name not in derived}
 
 
 class Shape(Cached):
@@ -69,31 +57,21 @@ class Shape(Cached):
         raise NotImplementedError
 
 
-def distinct(points: Iterable[End]) -> list[Exact]:
-    """The finite points in order, without repeats, even those written differently."""
-    ordered = sorted(dict.fromkeys(point for point in points if point is not None))
-    return ordered[:1] + [right for left, right in pairwise(ordered) if left != right]
+def ball_at(shape: Shape, x: Exact) -> arb:
+    """A shape's value at a point, to about the working precision."""
+    with resolution(max(ctx.prec - GUARD_BITS, 16)):
+        return shape.model(Panel(x, x)).at(arb(0))
 
 
-def overlap(first: tuple[End, End], second: tuple[End, End]) -> tuple[End, End] | None:
-    """The common part of two intervals, unless it is empty or a point."""
-    lo = max((end for end in (first[0], second[0]) if end is not None), default=None)
-    hi = min((end for end in (first[1], second[1]) if end is not None), default=None)
-    return None if lo is not None and hi is not None and lo >= hi else (lo, hi)
-
-
-def spans(lo: End, hi: End, cuts: Iterable[Exact]) -> list[Span]:
-    """Panels and tails that cover an interval, cut at those of `cuts` that lie inside."""
-    inside = (cut for cut in cuts if (lo is None or lo < cut) and (hi is None or cut < hi))
-    points = distinct([lo, hi, *inside]) or [ZERO]
-    step = points[-1] - points[0] or ONE
-    tails = [Tail(points[index], side, step) for end, index, side in ((lo, 0, -1), (hi, -1, 1)) if end is None]
-    return [*(Panel(left, right) for left, right in pairwise(points)), *tails]
-
-
-def special_side(panel: Panel, special_points: Iterable[Exact]) -> int:
-    """Which end of the panel is a special point: −1, 1, or 0 for neither."""
-    left, right = panel.lo in special_points, panel.hi in special_points
-    if left and right:
-        raise TooWide
-    return right - left
+def near_germ(shape: Shape, x: Exact, side: int, depth: int = 8) -> Germ:
+    """The germ just to one side of x, on a panel narrow enough to show its sign if it has one."""
+    ends = [*getattr(shape, "knots", ()), getattr(shape, "lo", None), getattr(shape, "hi", None), *shape.special_points]
+    room = min((abs(end - x) for end in ends if end is not None and end != x), default=ONE)
+    for halvings in (depth, 4 * depth, 16 * depth, 64 * depth, 256 * depth):
+        try:
+            germ = shape.germ(Panel(*sorted((x, x + room * side / 2**halvings))), -side)
+        except TooWide:
+            continue
+        if germ.model.is_zero or not germ.sharp or not germ.model.core().contains(0):
+            return germ
+    raise NoProof(f"the order of a density at {x.brief()} is not known")

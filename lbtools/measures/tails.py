@@ -7,11 +7,12 @@ from functools import cached_property
 
 from flint import arb
 
-from lbtools.measures.layer import Layer, Term, absolute_mass_of, mass_of, near_germ
+from lbtools.measures.caching import Cached
+from lbtools.measures.layer import Layer, Term
 from lbtools.measures.measure import Measure
-from lbtools.measures.shape import Cached
-from lbtools.measures.terms.curves import Curve
-from lbtools.measures.terms.pieces import Atom, Piece
+from lbtools.measures.shape import near_germ
+from lbtools.measures.terms.curves import CurveTerm
+from lbtools.measures.terms.pieces import Piece
 from lbtools.numerics.errors import NoProof, TooWide
 from lbtools.numerics.exact.number import HALF, ZERO, Exact, exact
 from lbtools.numerics.precision import working_precision
@@ -25,7 +26,7 @@ class LayerTail(Cached):
     def __init__(self, layer: Layer) -> None:
         self.layer, self.variance, self.edge = layer, layer.variance, layer.edge(1)
         self._zone_masses: dict[int, arb] = {}
-        self.endless: list[Piece | Curve] = [t for t in layer.terms if not isinstance(t, Atom) and t.hi is None]
+        self.endless: list[Piece | CurveTerm] = [t for t in layer.terms if not t.is_discrete and t.hi is None]
 
     @cached_property
     def _by_end(self) -> list[tuple[Exact, Term]]:
@@ -35,7 +36,7 @@ class LayerTail(Cached):
     def _bounded(self) -> list[tuple[Exact, arb]]:
         """Right ends, each with a bound on the mass that it accounts for."""
         with working_precision(64):
-            masses = [(end, absolute_mass_of(term)) for end, term in self._by_end]
+            masses = [(end, term.absolute_mass()) for end, term in self._by_end]
             inner = masses[:-_LISTED_TERMS]
             lumped = [(inner[-1][0], sum((mass for _, mass in inner), arb(0)))] if inner else []
         return lumped + masses[-_LISTED_TERMS:]
@@ -56,7 +57,7 @@ class LayerTail(Cached):
             cut = (start + (term.lo if term.lo is not None else ZERO)) / 2
             if not cut < start:
                 raise TooWide
-            decays.append(Decay.gaussian(absolute_mass_of(term), start - cut, self.variance))
+            decays.append(Decay.gaussian(term.absolute_mass(), start - cut, self.variance))
             decays.append(term.envelope(cut, 1).upper.smoothed(self.variance).moved(start - cut))
         return decays
 
@@ -72,9 +73,11 @@ class LayerTail(Cached):
             spreads = [
                 term
                 for end, term in self._by_end[bisect.bisect_right(self._by_end, start, key=lambda pair: pair[0]) :]
-                if not isinstance(term, Atom)
+                if not term.is_discrete
             ]
-            mass = sum(map(mass_of, [*atoms, *filter(None, (term.restricted(start, None) for term in spreads))]), ZERO)
+            mass = sum(
+                (part.mass for part in [*atoms, *(term.restricted(start, None) for term in spreads)] if part), ZERO
+            )
             with working_precision(32):
                 self._zone_masses[octave] = mass.ball().lower()
         if not self._zone_masses[octave] > 0:
@@ -103,7 +106,7 @@ class LayerTail(Cached):
         return floor.moved(sigma).times(arb(1) / 3) if self.variance else floor
 
     @cached_property
-    def leading_term(self) -> Piece | Curve:
+    def leading_term(self) -> Piece | CurveTerm:
         """A positive term that no other outgrows. Terms of unknown order must be dominated by their envelopes."""
         known, unknown = [], []
         for term in self.endless:

@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 import math
-import operator
-from typing import Any
 
-from lbtools.numerics.errors import InputError
+from lbtools.numerics.arguments import shown as shown
+from lbtools.numerics.arguments import whole_number as whole_number
 
 MAX_DIGITS = 1000
 MAX_DEGREE = 200
@@ -17,26 +16,6 @@ MAX_TEXT_LENGTH = 200_000
 MAX_NESTING = 40
 MAX_BITS = 1 << 17  # of working precision
 EFFORT_SECONDS = 60.0  # of processor time, for one value
-
-
-def shown(value: object) -> str:
-    """A value as an error message quotes it: on one line, and short."""
-    try:
-        text = " ".join(repr(value).split())
-    except (ValueError, RecursionError):
-        return f"a huge {type(value).__name__}"
-    return text if len(text) <= 60 else text[:57] + "..."
-
-
-def whole_number(value: Any, name: str, least: int, most: int) -> int:
-    """`value` as an int, refused unless it is a whole number in the range."""
-    try:
-        number = None if isinstance(value, bool) else operator.index(value)
-    except TypeError:
-        number = None
-    if number is None or not least <= number <= most:
-        raise InputError(f"{name} must be a whole number from {least} to {most}, not {shown(value)}")
-    return number
 
 
 def bits_for(digits: int) -> int:

@@ -5,11 +5,14 @@ from __future__ import annotations
 import contextlib
 from collections.abc import Callable
 from functools import cached_property
+from typing import Any
 
 from flint import arb, arb_poly, ctx
 
-from lbtools.measures.shape import Cached, Shape, spans, special_side
-from lbtools.measures.terms.curves import QUADRATURE_SPARE_BITS, Curve
+from lbtools.measures.caching import Cached
+from lbtools.measures.intervals import spans, special_side
+from lbtools.measures.shape import Shape
+from lbtools.measures.terms.curve_densities import CurveDensity
 from lbtools.measures.terms.pieces import correlate, exponential_series, moment_series
 from lbtools.numerics.errors import InputError, NoProof, TooWide
 from lbtools.numerics.exact.number import HALF, ONE, ZERO, Exact
@@ -21,6 +24,8 @@ from lbtools.numerics.taylor.model import Estimate, Model
 from lbtools.numerics.taylor.model_shape import absolute_integral
 from lbtools.numerics.taylor.panel import Panel, Span, Tail
 
+QUADRATURE_SPARE_BITS = 512
+
 
 def _bits() -> int:
     return max(ctx.prec - 12, 16)
@@ -29,7 +34,7 @@ def _bits() -> int:
 class CurveIntegrals(Cached):
     """The integrals of one curve. Its halves are kept, so that masses and moments reuse each other's work."""
 
-    def __init__(self, curve: Curve, anchor: Exact | None = None) -> None:
+    def __init__(self, curve: CurveDensity, anchor: Exact | None = None) -> None:
         self.curve, self.source, self.lo, self.hi = curve, curve.source, curve.lo, curve.hi
         self.anchor = next(end for end in (anchor, curve.start, curve.stop, ZERO) if end is not None)
 
@@ -198,6 +203,8 @@ def _moments_along(y: arb_poly, weights: list[arb], count: int) -> arb_poly:
 class Accumulated(Shape):
     """x ↦ the mass of a curve below x, on the curve's range or on a part of it."""
 
+    is_discrete = is_closed_form = False
+
     def __init__(self, whole: CurveIntegrals, part: CurveIntegrals | None = None) -> None:
         self.whole, self.part = whole, part or whole
         self.lo, self.hi = self.part.lo, self.part.hi
@@ -216,7 +223,7 @@ class Accumulated(Shape):
         rise = self.whole.curve.model(panel).antiderivative() * panel.radius.ball()
         return rise + self.whole.mass_below(panel.centre)
 
-    def value(self, x: Exact) -> Exact:
+    def value(self, x: Exact, side: int = 1) -> Exact:
         below = self.whole.curve.restricted(None, x)
         return ZERO if below is None else CurveIntegrals(below).mass
 
@@ -238,7 +245,5 @@ class Accumulated(Shape):
         return series.right_shift(1) * unit
 
 
-def integrals_of(curve: Curve) -> CurveIntegrals:
-    """The integrals of a curve, kept with it."""
-    with working_precision(64):
-        return curve.at_precision("integrals", lambda: CurveIntegrals(curve))
+def integrals_of(curve: Any) -> Any:
+    return curve.integrals

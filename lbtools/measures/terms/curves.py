@@ -1,231 +1,83 @@
-"""Curves: densities that have no closed-form convolution, such as powers, formulas and images under a polynomial."""
+"""Curves as terms of a measure: their masses, values, images and derivatives."""
 
 from __future__ import annotations
 
 from functools import cached_property, partial
 
-from flint import arb, ctx, fmpq
+from flint import arb, ctx
 
-from lbtools.measures.shape import End, Floats, Shape, overlap
+from lbtools.measures.shape import ball_at, near_germ
+from lbtools.measures.terms.curve_densities import CurveDensity
+from lbtools.measures.terms.curve_integrals import QUADRATURE_SPARE_BITS, Accumulated, CurveIntegrals
 from lbtools.measures.terms.pieces import Piece
-from lbtools.measures.terms.profiles import PowerProfile, Profile
-from lbtools.numerics.errors import NoProof, TooWide
-from lbtools.numerics.exact.number import ONE, ZERO, Exact, exact
-from lbtools.numerics.exact.polynomial import Polynomial, X
-from lbtools.numerics.exact.roots import found_root, point_between
-from lbtools.numerics.exact.symbols import log
-from lbtools.numerics.precision import dyadic, working_precision
-from lbtools.numerics.solving import solve_increasing
-from lbtools.numerics.taylor.decay import Decay, Envelope, Growth
-from lbtools.numerics.taylor.germ import Germ
-from lbtools.numerics.taylor.model import Model
-from lbtools.numerics.taylor.model_shape import solve
-from lbtools.numerics.taylor.panel import Panel
-
-QUADRATURE_SPARE_BITS = 512
+from lbtools.numerics.exact.number import Exact
+from lbtools.numerics.exact.polynomial import Polynomial
+from lbtools.numerics.exact.symbols import computed
+from lbtools.numerics.taylor.adaptive import resolution
 
 
-class Curve(Shape):
-    """The image under t ↦ path(t) of the measure factor(t)·profile(t) dt, for t between `start` and `stop`.
-
-    The path is monotone, so its slope does not change sign. The density is the weight over |path'|; its
-    derivatives have the same form with a higher power, `jacobians`.
-    """
-
-    def __init__(
-        self, start: End, stop: End, factor: Polynomial, profile: Profile, path: Polynomial = X, jacobians: int = 1
-    ) -> None:
-        self.start, self.stop, self.factor, self.profile = start, stop, factor, profile
-        self.path, self.jacobians = path, jacobians
-        inside = None if path.degree == 1 else point_between(start, stop)
-        self.direction = (path[1] if inside is None else path(point_between(inside, stop)) - path(inside)).sign()
-        self.lo, self.hi = [None if t is None else path(t) for t in (start, stop)][:: self.direction]
+class CurveTerm(CurveDensity):
+    is_discrete = is_closed_form = False
 
     @cached_property
-    def family(self) -> str:
-        """Curves of one family add by adding their factors."""
-        return f"{self.profile.text}, {self.path}, {self.direction}, {self.jacobians}"
+    def integrals(self) -> CurveIntegrals:
+        return CurveIntegrals(self)
 
-    @cached_property
-    def text(self) -> str:
-        return f"curve({self.start}, {self.stop}, {self.factor}, {self.family})"
+    @property
+    def mass(self) -> Exact:
+        return self.integrals.mass
 
-    def replaced(self, start: End, stop: End, factor: Polynomial) -> Curve:
-        return Curve(start, stop, factor, self.profile, self.path, self.jacobians)
+    def absolute_mass(self) -> arb:
+        """An upper bound on the integral of its size."""
+        return self.integrals.absolute_mass()
 
-    @cached_property
-    def source(self) -> Curve:
-        """The measure before the path moves it."""
-        return self if self.path == X else Curve(self.start, self.stop, self.factor, self.profile)
+    def cumulative(self) -> list[Accumulated | Piece]:
+        after = [] if self.hi is None else [Piece(self.hi, None, Polynomial.of([self.mass]))]
+        return [Accumulated(self.integrals), *after]
 
-    @cached_property
-    def _factor(self) -> Piece:
-        return Piece(self.start, self.stop, self.factor)
+    def value(self, x: Exact, side: int = 1) -> Exact:
+        """The density just to one side of x, where it is finite."""
+        t = self.parameter(x)
+        if (limit := self.profile.limit(t, side * self.direction)) is not None:
+            slope = self._slope.value(t)
+            if slope.sign_at(128) == 1:
+                return self.factor(t) * limit / slope**self.jacobians
+        if x in self.special_points:
+            return computed(f"{self.text} at {x} from {side}", partial(_limit, self, x, side), QUADRATURE_SPARE_BITS)
+        return computed(f"{self.text} at {x}", partial(ball_at, self, x), QUADRATURE_SPARE_BITS)
 
-    @cached_property
-    def _slope(self) -> Piece:
-        return Piece(self.start, self.stop, self.path.derivative() * self.direction)
+    def smoothed_formula(self, variance: Exact) -> CurveTerm | None:
+        """Its convolution with N(0, variance), if that has a closed form."""
+        if self.start is not None or self.stop is not None or self.path.degree > 1 or self.jacobians != 1:
+            return None
+        found = self.profile.smoothed(self.factor, variance / self.path[1] ** 2)
+        return found and CurveTerm(None, None, *found, self.path)
 
-    @cached_property
-    def is_nonnegative(self) -> bool:
-        return self.profile.is_nonnegative and self._factor.is_nonnegative
-
-    @cached_property
-    def special_points(self) -> tuple[Exact, ...]:
-        points = (*self._factor.special_points, *self._slope.special_points, *self.profile.special_points)
-        inside = (
-            t for t in points if (self.start is None or self.start <= t) and (self.stop is None or t <= self.stop)
-        )
-        return tuple(map(self.path, inside))
-
-    def bracket(self, x: Exact) -> tuple[Exact, Exact]:
-        """Two parameters, equal to about the working precision, between which the path takes the value x."""
-        if self.path.degree == 1:
-            return (t := (x - self.path[0]) / self.path[1]), t
-        for end in (self.start, self.stop, *self.source.special_points):
-            if end is not None and self.path(end) == x:
-                return end, end
-        lo, hi, step = self.start, self.stop, ONE
-        while lo is None or hi is None:
-            t = hi - step if hi is not None else lo + step if lo is not None else ZERO
-            lo, hi, step = (t, hi, 2 * step) if (self.path(t) - x) * self.direction < 0 else (lo, t, 2 * step)
-        local = (self.path.at(lo, hi - lo) - x) * self.direction
-        if local[0] > 0 or local(ONE) < 0:
-            raise TooWide
-        nearness = (local(ONE) - local[0]).log2() - min(-local[0], local(ONE) or -local[0]).log2()
-        with working_precision(ctx.prec + max(0, min(nearness, 1 << 14))):
-            slope = local.derivative()
-            s = solve_increasing(lambda s: (local.balls()(arb(s)), slope.balls()(arb(s))), fmpq(0), fmpq(1))
-            ends = (max(ZERO, Exact(dyadic(s.lower()))), min(ONE, Exact(dyadic(s.upper()))))
-        return lo + (hi - lo) * ends[0], lo + (hi - lo) * ends[1]
-
-    def parameter(self, x: Exact) -> Exact:
-        """The t at which the path takes the value x."""
-        with working_precision(64):
-            low, high = self.bracket(x)
-        if low is high:
-            return low
-        return found_root(self.path - x, f"between {self.start} and {self.stop}", partial(_parameter, self, x))
-
-    def _source_panel(self, panel: Panel) -> Panel:
-        first, second = [panel.lo, panel.hi][:: self.direction]
-        return Panel(self.bracket(first)[0], self.bracket(second)[1])
-
-    def _pulled_back(self, model: Model, panel: Panel, source: Panel) -> Model:
-        """A model on the source panel, as a function of x."""
-        if self.path.degree == 1:
-            return model if self.direction > 0 else model.mirrored()
-        if not panel.radius:
-            return Model.anywhere_in(model.range())
-        rise = (self.path.at(source.centre, source.radius) - panel.centre) * self.direction
-        return model.after(solve(Model(rise.balls()), panel.distance(panel.centre) * self.direction))
-
-    def model(self, panel: Panel) -> Model:
-        if (self.lo is not None and panel.lo < self.lo) or (self.hi is not None and panel.hi > self.hi):
-            raise TooWide
-        if self.source is self:
-            return self.profile.model(panel) * self._factor.model(panel)
-        source = self._source_panel(panel)
-        density = self.source.model(source) / self._slope.model(source).power(exact(self.jacobians))
-        return self._pulled_back(density, panel, source)
-
-    def germ(self, panel: Panel, side: int) -> Germ:
-        if self.source is self:
-            return self.profile.germ(panel, side) * self._factor.germ(panel, side)
-        if panel.end(side) not in self.special_points:
-            return Germ.regular(self.model(panel), side)
-        source, source_side = self._source_panel(panel), side * self.direction
-        density = self.source.germ(source, source_side) / self._slope.germ(source, source_side) ** exact(self.jacobians)
-        # In the end coordinates s of the source and t of the panel, t = s^m·G(s); so s^a = t^(a/m)·G^(−a/m).
-        rise = Piece(self.start, self.stop, (self.path - panel.end(side)) * (-side / (2 * panel.radius)))
-        stretch = rise.germ(source, source_side)
-        power = density.power / stretch.power
-        model = density.model * stretch.model.power(-power)
-        if stretch.power == 1:
-            return Germ(power, self._pulled_back(model, panel, source), side, density.sharp)
-        return Germ(power, Model.anywhere_in(model.range()), side, density.sharp)
-
-    def _stretch(self) -> Exact:
-        if self.path.degree > 1:
-            raise NoProof("no bound is known for the tail of an unbounded law under a non-linear map")
-        return abs(self.path[1])
-
-    def envelope(self, start: Exact, side: int) -> Envelope:
-        stretch, t, side = self._stretch(), self.bracket(start)[0], side * self.direction
-        upper, lower = self.profile.envelope(t, side) * self._factor.envelope(t, side)
-
-        def in_x(decay: Decay) -> Decay:
-            return Decay(
-                decay.scale / stretch.ball() ** self.jacobians, decay.a / stretch**2, decay.b / stretch, decay.c
-            )
-
-        return Envelope(in_x(upper), lower and in_x(lower))
-
-    def growth(self, side: int) -> Growth:
-        stretch, shift, own_side = self._stretch(), self.path[0] * side, side * self.direction
-        a, b, power = self.profile.growth(own_side).plus(self._factor.growth(own_side))
-        return Growth(a / stretch**2, b / stretch - 2 * a * shift / stretch**2, power)
-
-    def floats(self, x: Floats) -> Floats:
-        import numpy as np
-
-        if self.source is self:
-            if not isinstance(self.profile, PowerProfile):
-                return self.profile.floats(x) * self._factor.floats(x)
-            scale = abs(self.factor.coefficients[-1])
-            return self.profile.log_floats(x, float(log(scale))) * self._factor.times(
-                Polynomial.of([1 / scale])
-            ).floats(x)
-        t = self._float_parameters(x)
-        with np.errstate(divide="ignore", invalid="ignore"):
-            return np.asarray(self.source.floats(t) / self._slope.floats(t) ** self.jacobians)
-
-    def _float_parameters(self, x: Floats) -> Floats:
-        import numpy as np
-        from scipy.optimize.elementwise import find_root
-
-        origin = next(end for end in (self.start, self.stop, ZERO) if end is not None)
-        local = [float(c) for c in reversed(self.path.at(origin).coefficients)]
-        rise = x - local.pop()
-        if self.path.degree == 1:
-            return float(origin) + rise / local[0]
-        reach = 1 + (np.abs(rise) + np.abs(local).sum()) / abs(local[0])  # Cauchy's bound on the roots
-        lo, hi = (
-            side * reach if end is None else float(end - origin) + 0 * reach
-            for end, side in ((self.start, -1), (self.stop, 1))
-        )
-        with np.errstate(all="ignore"):
-            found = find_root(
-                lambda s, y: np.polyval(local, s) * s - y, (lo, hi), args=(rise,), tolerances={"fatol": 0}
-            )
-        beyond = np.where(np.abs(found.f_bracket[0]) < np.abs(found.f_bracket[1]), lo, hi)  # by rounding, at an end
-        return np.asarray(np.where(np.isfinite(found.x), found.x, beyond) + float(origin))
-
-    def times(self, factor: Polynomial) -> Curve:
+    def times(self, factor: Polynomial) -> CurveTerm:
         return self.replaced(self.start, self.stop, self.factor * factor.compose(self.path))
 
-    def restricted(self, lo: End, hi: End) -> Curve | None:
-        if (common := overlap((self.lo, self.hi), (lo, hi))) is None:
-            return None
-        start, stop = [None if x is None else self.parameter(x) for x in common][:: self.direction]
-        return self.replaced(start, stop, self.factor)
-
-    def moved(self, scale: Exact, shift: Exact) -> Curve:
+    def moved(self, scale: Exact, shift: Exact) -> CurveTerm:
         """The density of scale·X + shift."""
         if self.source is not self or (same_kind := self.profile.moved(scale, shift)) is None:
-            return Curve(self.start, self.stop, self.factor, self.profile, self.path * scale + shift)
+            return CurveTerm(self.start, self.stop, self.factor, self.profile, self.path * scale + shift)
         piece = self._factor.moved(scale, shift)
-        return Curve(piece.lo, piece.hi, piece.poly * same_kind[0], same_kind[1])
+        return CurveTerm(piece.lo, piece.hi, piece.poly * same_kind[0], same_kind[1])
 
-    def derivative(self) -> list[Curve]:
+    def slopes(self) -> list[CurveTerm]:
         # d/dx = (1/path')·d/dt, applied to factor·profile/|path'|^k.
         slope, k = self.path.derivative(), self.jacobians
         inner, profile = self.profile.derivative()
         own = self.factor.derivative() * slope - self.factor * slope.derivative() * k
         terms = ((own, self.profile), (self.factor * inner * slope, profile))
-        return [Curve(self.start, self.stop, factor, shape, self.path, k + 2) for factor, shape in terms if factor]
+        return [CurveTerm(self.start, self.stop, factor, shape, self.path, k + 2) for factor, shape in terms if factor]
+
+    derivative = slopes
 
 
-def _parameter(curve: Curve, x: Exact) -> arb:
-    low, high = curve.bracket(x)
-    return low.ball().union(high.ball())
+Curve = CurveTerm
+
+
+def _limit(curve: CurveTerm, x: Exact, side: int) -> arb:
+    with resolution(ctx.prec):
+        germ = near_germ(curve, x, side, ctx.prec)
+        return arb(0) if germ.power > 0 else germ.bounded().at(arb(-side))

@@ -7,7 +7,8 @@ from functools import cached_property
 
 from flint import arb, arb_poly, arb_series, ctx
 
-from lbtools.measures.shape import End, Floats, Shape, overlap
+from lbtools.measures.intervals import End, overlap
+from lbtools.measures.shape import Floats, Shape
 from lbtools.numerics.errors import NoProof, PrecisionError, TooWide
 from lbtools.numerics.exact.number import ONE, ZERO, Exact, exact
 from lbtools.numerics.exact.polynomial import Polynomial
@@ -45,6 +46,10 @@ def correlate(poly: arb_poly, values: list[arb], count: int) -> list[arb]:
 
 
 class Atom:
+    """A weight at a point."""
+
+    is_discrete = is_closed_form = True
+
     def __init__(self, x: Exact, weight: Exact) -> None:
         self.x = self.lo = self.hi = x
         self.mass = weight
@@ -63,6 +68,15 @@ class Atom:
     def moved(self, scale: Exact, shift: Exact) -> Atom:
         return Atom(self.x * scale + shift, self.mass)
 
+    def restricted(self, lo: End, hi: End, closed: bool = False) -> Atom | None:
+        """The part in (lo, hi], or in [lo, hi] if `closed`."""
+        is_after = lo is None or (lo <= self.x if closed else lo < self.x)
+        return self if is_after and (hi is None or self.x <= hi) else None
+
+    def slopes(self) -> list[Piece]:
+        """Terms that add up to the derivative of its density."""
+        return []
+
     def cumulative(self) -> list[Piece]:
         return [Piece(self.x, None, Polynomial.of([self.mass]))]
 
@@ -76,6 +90,8 @@ class Atom:
 
 class Piece(Shape):
     """poly(x)·exp(rate·x) on [lo, hi]. Models may reach beyond, where they continue the formula."""
+
+    is_discrete, is_closed_form = False, True
 
     def __init__(self, lo: End, hi: End, poly: Polynomial, rate: Exact = ZERO) -> None:
         self.lo, self.hi, self.poly, self.rate = lo, hi, poly, rate
@@ -132,7 +148,7 @@ class Piece(Shape):
         poly = local.lowered(order).balls()(arb_poly([reach, panel.radius.ball()])) * (2 * reach) ** order
         return Germ(exact(order), self._with_exponential(poly, panel, origin), side)
 
-    def value(self, x: Exact) -> Exact:
+    def value(self, x: Exact, side: int = 1) -> Exact:
         return self.poly(x) * exp(self.rate * x) if self.rate else self.poly(x)
 
     def growth(self, side: int) -> Growth:
@@ -169,7 +185,7 @@ class Piece(Shape):
     def times(self, factor: Polynomial) -> Piece:
         return Piece(self.lo, self.hi, self.poly * factor, self.rate)
 
-    def restricted(self, lo: End, hi: End) -> Piece | None:
+    def restricted(self, lo: End, hi: End, closed: bool = False) -> Piece | None:
         common = overlap((self.lo, self.hi), (lo, hi))
         return None if common is None else Piece(*common, self.poly, self.rate)
 
@@ -182,6 +198,9 @@ class Piece(Shape):
 
     def derivative(self) -> Piece:
         return Piece(self.lo, self.hi, self.poly.derivative() + self.poly * self.rate, self.rate)
+
+    def slopes(self) -> list[Piece]:
+        return [self.derivative()]
 
     @cached_property
     def _primitive(self) -> tuple[Piece, Exact]:

@@ -9,7 +9,8 @@ from typing import Any
 
 from flint import arb
 
-from lbtools.measures.shape import End, Floats, Shape
+from lbtools.measures.intervals import End
+from lbtools.measures.shape import Floats, Shape
 from lbtools.measures.terms.pieces import Piece
 from lbtools.numerics.errors import InputError, NoProof
 from lbtools.numerics.exact import symbols
@@ -27,6 +28,18 @@ class Profile(Shape):
 
     def exact_mass(self, factor: Polynomial, lo: End, hi: End) -> Exact | None:
         """∫ factor·profile in closed form, if one is known."""
+        return None
+
+    def settled_mass(self, factor: Polynomial, lo: End, hi: End) -> Exact | None:
+        """The same integral by a slower search for a closed or canonical form, to prove a mass 0 or 1."""
+        return None
+
+    def limit(self, t: Exact, side: int) -> Exact | None:
+        """The value just to one side of t, if it is finite and has a closed form."""
+        return None
+
+    def smoothed(self, factor: Polynomial, variance: Exact) -> tuple[Polynomial, Profile] | None:
+        """factor·profile on the whole line, convolved with N(0, variance), if that has a closed form."""
         return None
 
     def moved(self, scale: Exact, shift: Exact) -> tuple[Exact, Profile] | None:
@@ -66,6 +79,9 @@ class ExponentialProfile(Profile):
     def exact_mass(self, factor: Polynomial, lo: End, hi: End) -> Exact:
         return Piece(lo, hi, factor, self.piece.rate).mass
 
+    def limit(self, t: Exact, side: int) -> Exact:
+        return self.piece.value(t)
+
     def derivative(self) -> tuple[Polynomial, Profile]:
         return Polynomial.of([self.piece.rate]), self
 
@@ -104,6 +120,11 @@ class PowerProfile(Profile):
         return Germ(
             next((power for point, power in self.powers if point == end), ZERO), self._product(panel, end), side
         )
+
+    def limit(self, t: Exact, side: int) -> Exact | None:
+        if any(power <= 0 and point == t for point, power in self.powers):
+            return None
+        return math.prod((abs(t - point) ** power for point, power in self.powers), start=ONE)
 
     def floats(self, x: Floats) -> Floats:
         return self.log_floats(x, 0.0)
