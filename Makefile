@@ -33,7 +33,7 @@ test-mpmath: .venv-mpmath/ready
 
 # Open site/index.html; it needs no server and no network.
 docs: .venv-dev/ready
-	$(DEV)/mkdocs build --strict $(ARGS)
+	$(DEV)/python docs/site/build.py site $(ARGS)
 
 lint: .venv-dev/ready
 	$(DEV)/ruff check .
