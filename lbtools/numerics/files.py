@@ -9,8 +9,8 @@ import uuid
 from pathlib import Path
 from typing import Any
 
+from lbtools.numerics.arguments import shown
 from lbtools.numerics.errors import InputError
-from lbtools.numerics.limits import shown
 
 MAX_BYTES = 256 << 20
 
