@@ -46,7 +46,7 @@ def weighted_kl(
     Examples:
         >>> import lbtools as lb
         >>> lb.weighted_kl(lb.Uniform(0, 1), lb.Uniform(0, 2), weight=lb.Uniform(1, 2)).format(6)
-        '0.500000'
+        '0.5'
     """
     law = as_law(weight, "weight")
     if law._measure.sharp.atoms:

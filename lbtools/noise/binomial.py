@@ -39,7 +39,7 @@ class BinomialCounts(Noise):
         >>> import lbtools as lb
         >>> coin, either = lb.Dirac("1/2"), lb.Discrete([0, 1], ["1/2", "1/2"])
         >>> lb.tv(coin, either, noise=lb.BinomialCounts(1)), lb.tv(coin, either, noise=lb.BinomialCounts(2)).format(3)
-        (0, '0.500')
+        (0, '0.5')
     """
 
     trials: int

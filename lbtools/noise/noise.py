@@ -43,7 +43,7 @@ class Noise:
         ...         yes = self.chance(law, ["1/4", "1/2"])
         ...         return lb.Discrete([0, 1], [1 - yes, yes])
         >>> lb.tv(lb.Dirac(0), lb.Dirac(1), noise=RandomizedResponse()).format(3)
-        '0.500'
+        '0.5'
     """
 
     domain: ClassVar[tuple[Number | None, Number | None]] = (None, None)
