@@ -1,18 +1,13 @@
-"""Order statistics of noisy means: taking them from arms, and their exact distribution."""
+"""Order statistics of noisy means."""
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
-from fractions import Fraction
 
 import numpy as np
-from scipy import special
 
 from lbtools.estimators.arms import Bandit, Floats
 from lbtools.estimators.planning.sizes import chunks
-
-_NORMAL_FROM = 10**9  # the variance of a binomial past which one Edgeworth term leaves an error under 1e-10
 
 
 def observe(bandit: Bandit, n: int, m: int) -> Floats:
@@ -29,25 +24,3 @@ def order_statistics(values: Floats, ranks: Sequence[int]) -> list[float]:
     """The values of the given ranks, counted from 1."""
     places = [rank - 1 for rank in ranks]
     return [float(value) for value in np.partition(values, sorted(set(places)))[places]]
-
-
-def at_least(k: int, n: int, p: Fraction) -> float:
-    """P(Binomial(n, p) ≥ k) for 1 ≤ k ≤ n, also where n is 1e200 and k/n − p is 1e-100."""
-    # Counting the rarer outcome keeps the digits of a p close to 1.
-    return _tails(k, n, p)[1] if 2 * p <= 1 else _tails(n - k + 1, n, 1 - p)[0]
-
-
-def _tails(k: int, n: int, p: Fraction) -> tuple[float, float]:
-    """P(Binomial(n, p) < k) and its complement, for p ≤ 1/2."""
-    variance = n * p * (1 - p)
-    excess = k - Fraction(1, 2) - n * p
-    if excess * excess > 10**6 * (variance + 1):
-        return (1.0, 0.0) if excess > 0 else (0.0, 1.0)
-    if variance > _NORMAL_FROM:
-        z = math.sqrt(excess * excess / variance) * (1 if excess > 0 else -1)
-        skew = (1 - 2 * p) * math.sqrt(1 / variance) * (z * z - 1) * math.exp(-z * z / 2) / math.sqrt(72 * math.pi)
-        return max(0.0, special.ndtr(z) - skew), max(0.0, special.ndtr(-z) + skew)
-    if p < 1e-15:
-        return special.gammaincc(k, float(n * p)), special.gammainc(k, float(n * p))
-    shape = (k, float(n - k + 1), float(p))
-    return special.betaincc(*shape), special.betainc(*shape)

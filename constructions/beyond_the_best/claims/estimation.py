@@ -30,6 +30,12 @@ def is_pac(estimator: lb.Estimator, law: lb.Law, eps: lb.Exact, label: str, delt
     return lb.at_most(estimator.failure_probability(law, eps), delta, f"failure probability of {label} at {near(eps)}")
 
 
+def near_one(ratio: lb.Number, label: str, factor: lb.Number) -> Iterator[lb.Check]:
+    """Cross-check that what the runs show is within a factor of what was computed."""
+    yield lb.cross_check(lb.at_most(ratio, factor, label))
+    yield lb.cross_check(lb.at_least(ratio, 1 / lb.exact(factor), label))
+
+
 def pac_costs(
     plan: Callable[[lb.Exact], lb.Estimator], law: lb.Law, grid: Sequence[lb.Exact], label: str
 ) -> tuple[Callable[[lb.Exact], lb.Enclosure], Iterator[lb.Check]]:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from lbtools.estimands.functionals import Functional
-from lbtools.estimators.order_statistics import at_least
+from lbtools.estimators.planning.binomial import at_least
 from lbtools.estimators.planning.quadrature import (
     clipped_variance,
     digits_for,

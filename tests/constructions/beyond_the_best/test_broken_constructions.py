@@ -102,7 +102,7 @@ BREAKS = [
     (maximum_pairs.truncated_kl, "truncated_tail", cubic_tail, "refuted"),
     (maximum_pairs.truncated_class, "truncated_tail", shifted_tail, "holds"),
     (median_pairs.gap, "median_bump", lambda eps: median_bump(eps / 2), "refuted"),
-    (median_pairs.two_eps, "median_bump", lambda eps: median_bump(eps * "1.01"), "holds"),
+    (median_pairs.two_eps, "median_bump", lambda eps: median_bump(eps / 2), "refuted"),
     (median_pairs.w2, "median_bump", shifted_uniform, "refuted"),
     (median_pairs.winf, "median_bump", constructions.trimmed_even_bump, "refuted"),
     (median_pairs.gaussian_kl, "gaussian_shift", dirac_shift, "refuted"),

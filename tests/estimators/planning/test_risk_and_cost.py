@@ -8,7 +8,7 @@ import pytest
 from scipy import stats
 
 import lbtools as lb
-from lbtools.estimators.order_statistics import at_least
+from lbtools.estimators.planning.binomial import at_least
 
 SKEWED, TRIMMED = lb.Exponential(1), lb.TrimmedMean("1/4")
 

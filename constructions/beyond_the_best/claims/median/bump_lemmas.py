@@ -4,11 +4,13 @@ from collections.abc import Iterator
 
 import lbtools as lb
 from constructions import median_bump, paper_profile, printed_lipschitz
+from constructions.beyond_the_best.paper import PAPER
 
 
 @lb.claim(
     "bump.moments",
     source="Lemma 21",
+    about=PAPER["Lemma 21"],
     latex=r"$\int_0^\infty h = \varepsilon$, $\int x^i h = 0$ for $i \leq 2k$, $|h| \leq b\sqrt{\varepsilon}$ and "
     r"$|h'| \leq b$",
     cost=2,
@@ -33,6 +35,7 @@ def moments() -> Iterator[lb.Check]:
 @lb.claim(
     "bump.pointwise",
     source="Lemma 20",
+    about=PAPER["Lemma 20"],
     latex=r"$|\log (p * \varphi_{\sigma^2}) / (q * \varphi_{\sigma^2})| \leq 16 e^{5/2} \, \varepsilon \, "
     r"(\zeta/\sigma)^{k+2}$ on the whole line, for $\sigma \leq 1/2$",
     cost=1.5,
@@ -56,6 +59,7 @@ def pointwise() -> Iterator[lb.Check]:
 @lb.claim(
     "bump.log-sum",
     source="Lemma 22",
+    about=PAPER["Lemma 22"],
     latex=r"$(p * K) \log \frac{p * K}{q * K} \leq (p \log \frac{p}{q}) * K$",
     pair=lambda eps: median_bump(eps, k=1, lipschitz="true"),
     cost=0.5,

@@ -3,6 +3,7 @@
 import lbtools as lb
 from constructions import median_bump
 from constructions.beyond_the_best.claims.measuring import KL, LOG_RATIO, log_ratio, past_threshold, smoothed_kl
+from constructions.beyond_the_best.paper import PAPER
 
 NOISE = r" at $\sigma = \varepsilon^{1/2 - \theta}$"
 
@@ -10,6 +11,7 @@ NOISE = r" at $\sigma = \varepsilon^{1/2 - \theta}$"
 @lb.rate_claim(
     "median.threshold",
     source="Lemmas 4 and 5",
+    about=PAPER["Lemma 4", "Lemma 5"],
     # The plateau is already below ε^κ for κ = 1. With κ = 3 the claim needs the moments to vanish.
     params=[{"theta": "1/5", "kappa": 1, "k": 10}, {"theta": "1/5", "kappa": 3, "k": 30}],
     exponent=lambda kappa: kappa,
@@ -27,6 +29,7 @@ def threshold(eps: lb.Exact, theta: lb.Exact, kappa: int, k: int) -> lb.Enclosur
 @lb.rate_claim(
     "median.threshold-sharp",
     source="sharpens Lemma 5",
+    about=PAPER["Lemma 5"],
     params=[{"theta": "1/8", "k": k} for k in (1, 2)],
     exponent=lambda theta, k: 1.5 + theta * (4 * k + 3),
     grid=past_threshold,
@@ -42,6 +45,7 @@ def threshold_sharp(eps: lb.Exact, theta: lb.Exact, k: int) -> lb.Enclosure:
 @lb.rate_claim(
     "median.log-ratio",
     source="Prop. 11",
+    about=PAPER["Proposition 11"],
     params=[{"theta": "1/8", "k": k} for k in (1, 2, 10)],
     exponent=lambda theta, k: 0.5 + theta * (2 * k + 2),
     grid=past_threshold,

@@ -8,11 +8,12 @@ import numpy as np
 
 import lbtools as lb
 from constructions.beyond_the_best.claims.estimation import DELTA, SKEWED, near, power_tail
+from constructions.beyond_the_best.paper import PAPER
 
 DELTAS = [lb.exact(text) for text in ("9/10", "1/10", "1e-6")]
 
 
-@lb.claim("sampling.largest-level", source="Prop. 7", cost=0.1)
+@lb.claim("sampling.largest-level", source="Prop. 7", about=PAPER["Proposition 7"], cost=0.1)
 def largest_level() -> Iterator[lb.Check]:
     """With n ≥ log(2/δ)/ε samples of a continuous law, F(largest) < 1 − ε has probability at most δ/2."""
     for eps, delta in itertools.product(map(lb.exact, ("1/2", "1e-2", "1e-9")), DELTAS):
@@ -20,7 +21,7 @@ def largest_level() -> Iterator[lb.Check]:
         yield lb.at_most(lb.exp(n * lb.log((1 - eps).enclosure(40))), delta / 2, f"{near(eps)}, δ = {delta}")
 
 
-@lb.claim("sampling.largest", source="Prop. 8", cost=0.1)
+@lb.claim("sampling.largest", source="Prop. 8", about=PAPER["Proposition 8"], cost=0.1)
 def largest() -> Iterator[lb.Check]:
     """With n ≥ log(2/δ)/(c₁ε^β) samples, the largest is more than ε below the maximum with probability at most δ/2."""
     for beta, eps in itertools.product(map(lb.exact, ("1/2", 1, 3)), map(lb.exact, ("1/4", "1e-4"))):
@@ -39,7 +40,7 @@ def misses(n: int, alpha: lb.Exact, below: float, above: float) -> float:
     return float(level.cdf(below) + level.sf(above))
 
 
-@lb.claim("sampling.quantile-level", source="Lemma 13", cost=0.2)
+@lb.claim("sampling.quantile-level", source="Lemma 13", about=PAPER["Lemma 13"], cost=0.2)
 def quantile_level() -> Iterator[lb.Check]:
     """With n ≥ 4·log(2/δ)/ε² samples of a continuous law, |F(X_(⌊αn⌋)) − α| > ε has probability at most δ."""
     for alpha, part, delta in itertools.product(map(lb.exact, ("1/100", "1/2", "9/10")), ("0.19", "0.001"), DELTAS):
@@ -49,7 +50,7 @@ def quantile_level() -> Iterator[lb.Check]:
         yield lb.at_most(misses(n, alpha, float(alpha - eps), float(alpha + eps)), delta, label)
 
 
-@lb.claim("sampling.quantile", source="Lemma 14", cost=0.2)
+@lb.claim("sampling.quantile", source="Lemma 14", about=PAPER["Lemma 14"], cost=0.2)
 def quantile() -> Iterator[lb.Check]:
     """With n ≥ 4·log(2/δ)/(c₁ε)² samples of Exp(1), X_(⌊αn⌋) is more than ε off with probability at most δ."""
     for alpha, eps in itertools.product(map(lb.exact, ("1/10", "1/2", "9/10")), map(lb.exact, ("1/50", "1e-4"))):
@@ -61,7 +62,7 @@ def quantile() -> Iterator[lb.Check]:
             yield lb.at_most(misses(n, alpha, below, above), delta, f"α = {alpha}, {near(eps)}, δ = {delta}")
 
 
-@lb.claim("sampling.truncated-sum", source="Lemma 10", cost=0.2)
+@lb.claim("sampling.truncated-sum", source="Lemma 10", about=PAPER["Lemma 10"], cost=0.2)
 def truncated_sum() -> Iterator[lb.Check]:
     """With n ≥ c₀/(δε²) samples, the average of X·1{a ≤ X ≤ b} is more than ε off with probability at most δ.
 
@@ -79,7 +80,16 @@ def truncated_sum() -> Iterator[lb.Check]:
             yield lb.at_most(chance, delta, f"x = {x:.4g}, ε = {eps}, δ = {delta}")
 
 
-@lb.claim("sampling.trimmed-sum", source="Prop. 9", expect="refuted", falls="constant", cost=0.5)
+@lb.claim(
+    "sampling.trimmed-sum",
+    source="Prop. 9",
+    about=PAPER["Proposition 9"],
+    weight="erratum",
+    repair="Write (4c₃c₄ + 1)² for (4c₃c₄ + 1)^-2.",
+    expect="refuted",
+    falls="constant",
+    cost=0.5,
+)
 def trimmed_sum(seed: int) -> Iterator[lb.Check]:
     """Proposition 9's n, with its factor (4c₃c₄ + 1)^-2, puts the trimmed sum within ε with probability 1 − δ.
 

@@ -5,9 +5,10 @@ from collections.abc import Iterator
 
 import lbtools as lb
 from constructions.beyond_the_best.claims.estimation import DELTA, QUARTER, SKEWED, near
+from constructions.beyond_the_best.paper import PAPER
 
 
-@lb.claim("smoothing.density", source="Lemma 8", cost=0.2)
+@lb.claim("smoothing.density", source="Lemma 8", about=PAPER["Lemma 8"], cost=0.2)
 def density() -> Iterator[lb.Check]:
     """A density of at least c₁ within t₁ of the median is still at least c₁/4 there after smoothing with σ ≤ t₁/2.
 
@@ -23,7 +24,16 @@ def density() -> Iterator[lb.Check]:
                 yield lb.at_least(smoothed.density(centre + step * radius / 4), c1 / 4, label)
 
 
-@lb.claim("smoothing.largest-noise", source="proof of Prop. 3", expect="refuted", falls="constant", cost=0.1)
+@lb.claim(
+    "smoothing.largest-noise",
+    source="proof of Prop. 3",
+    about=PAPER["Proposition 3"],
+    weight="erratum",
+    repair="Take m ≥ 8·log(2n/δ)/ε².",
+    expect="refuted",
+    falls="constant",
+    cost=0.1,
+)
 def largest_noise() -> Iterator[lb.Check]:
     """With m = 4·log(2n/δ)/ε² pulls, an arm's noise exceeds ε/2 with probability at most δ/2n.
 
@@ -44,7 +54,16 @@ def cdf_moves_little(law: lb.Law, m: int, c2: lb.Number, label: str) -> lb.Check
     return lb.at_most(moved, (lb.exact(c2) + 1) / (2 * m), f"|F_m(0) − F(0)| against (c₂ + 1)/2m, {label}")
 
 
-@lb.claim("smoothing.cdf-radius", source="Prop. 5", expect="refuted", falls="constant", cost=0.1)
+@lb.claim(
+    "smoothing.cdf-radius",
+    source="Prop. 5",
+    about=PAPER["Proposition 5"],
+    weight="erratum",
+    repair="Write log(2√m) in the radius, as the proof of Proposition 6 does.",
+    expect="refuted",
+    falls="constant",
+    cost=0.1,
+)
 def cdf_radius() -> Iterator[lb.Check]:
     """Smoothing moves F(x) by at most (c₂ + 1)/2m, if (A2) holds on a radius t₂ ≥ √(4·log(2m^(-1/2))/m).
 
@@ -63,7 +82,15 @@ def cdf_radius() -> Iterator[lb.Check]:
     yield lb.at_least(lb.log(2 / lb.sqrt(100)), 0, "the logarithm under the root at m = 100")
 
 
-@lb.claim("smoothing.cdf-lipschitz", source="(A2) and (B3), in Prop. 5", expect="refuted", cost=0.1)
+@lb.claim(
+    "smoothing.cdf-lipschitz",
+    source="(A2) and (B3), in Prop. 5",
+    about=PAPER["Proposition 5"],
+    weight="erratum",
+    repair="Multiply c₂ by |x₁ − x₂| in (A2) and (B3).",
+    expect="refuted",
+    cost=0.1,
+)
 def cdf_lipschitz() -> Iterator[lb.Check]:
     """Proposition 5 holds under (A2) as printed, |F′(x₁) − F′(x₂)| ≤ c₂, which lacks the factor |x₁ − x₂|.
 
@@ -97,6 +124,9 @@ class UnevenEnds:
 @lb.claim(
     "smoothing.mean-term",
     source="Lemma 11",
+    about=PAPER["Lemma 11"],
+    weight="erratum",
+    repair="Write 2c₃ for 2c₄, as Lemma 9 does.",
     latex=r"$|\mathbb{E}[X;\, a \leq X+Z \leq b] - \mathbb{E}[X;\, a \leq X \leq b]| \leq$ $4\sqrt{c_0}\sigma^2 "
     r"+ k^2\sigma^2((|a|+|b|)c_2 + 2c_4)$.",
     expect="refuted",
@@ -120,6 +150,9 @@ def mean_term() -> Iterator[lb.Check]:
 @lb.claim(
     "smoothing.noise-term",
     source="Lemma 12",
+    about=PAPER["Lemma 12"],
+    weight="erratum",
+    repair="Add c₃σ² to the bound.",
     latex=r"$|\mathbb{E}[Z;\, a \leq X+Z \leq b]| \leq 4\sigma^2 + 2\sqrt{c_0}c_2k^2\sigma^3$.",
     expect="refuted",
     falls="constant",

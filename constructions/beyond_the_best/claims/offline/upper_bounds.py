@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import lbtools as lb
 from constructions.beyond_the_best.claims.estimation import DELTA, QUARTER, SKEWED, is_pac, pac_costs, power_tail
 from constructions.beyond_the_best.claims.table.printed import TABLE_1
+from constructions.beyond_the_best.paper import PAPER
 
 GRID = [lb.exact(f"1e-{depth}") for depth in (5, 8, 12, 18, 27)]
 
@@ -24,6 +25,7 @@ def offline_checks(functional: lb.Functional, law: lb.Law, exponent: lb.Number) 
 @lb.claim(
     "mean.offline-upper",
     source="Thm. 1, Prop. 1",
+    about=PAPER["Theorem 1", "Proposition 1"],
     latex=r"For the mean of Exp(1), the design of Proposition 1 is $(\varepsilon, 0.1)$-PAC, and the cheapest "
     r"has $nm = \Theta(\varepsilon^{-2})$.",
     fills=TABLE_1.upper("mean", "offline"),
@@ -39,6 +41,7 @@ def mean() -> Iterator[lb.Check]:
 @lb.claim(
     "median.offline-upper",
     source="Thm. 1, Props. 2 and 6",
+    about=PAPER["Theorem 1", "Proposition 2"],
     latex=r"For the median of Exp(1), the design of Proposition 2 is $(\varepsilon, 0.1)$-PAC, and the cheapest "
     r"has $nm = \Theta(\varepsilon^{-3})$.",
     reading="regular",
@@ -52,6 +55,7 @@ def median() -> Iterator[lb.Check]:
 @lb.claim(
     "max.offline-upper",
     source="Thm. 1, Prop. 3",
+    about=PAPER["Theorem 1", "Proposition 3"],
     latex=r"For a tail $t^\beta$, the design of Proposition 3 is $(\varepsilon, 0.1)$-PAC, and the cheapest has "
     r"$nm = \Theta(\varepsilon^{-(2+\beta)})$.",
     params={"beta": [1, 2, 3]},
@@ -66,6 +70,7 @@ def maximum(beta: lb.Exact) -> Iterator[lb.Check]:
 @lb.claim(
     "trimmed.offline-upper",
     source="Thm. 1, Prop. 4",
+    about=PAPER["Theorem 1", "Proposition 4"],
     latex=r"For the trimmed mean of Exp(1), the design of Proposition 4 is $(\varepsilon, 0.1)$-PAC, and the "
     r"cheapest has $nm = \Theta(\varepsilon^{-3})$.",
     reading="regular",

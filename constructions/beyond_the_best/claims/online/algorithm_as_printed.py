@@ -8,11 +8,21 @@ import numpy as np
 
 import lbtools as lb
 from constructions.beyond_the_best.claims.estimation import DELTA, SKEWED, TabledArms, near
+from constructions.beyond_the_best.paper import PAPER
 
 UNIT = lb.Uniform(0, 1)
 
 
-@lb.claim("algorithm.first-round-defined", source="Alg. 1, line 5", expect="refuted", falls="construction", cost=0.1)
+@lb.claim(
+    "algorithm.first-round-defined",
+    source="Alg. 1, line 5",
+    about=PAPER["Algorithm 1"],
+    weight="erratum",
+    repair="Use max(1, log m) in t_r.",
+    expect="refuted",
+    falls="construction",
+    cost=0.1,
+)
 def first_round_defined() -> Iterator[lb.Check]:
     """With Proposition 1's design for the mean, t_r is defined: 16n·log(m)/δ, whose logarithm it takes, is above 0."""
     plan = lb.EliminationEstimator.for_accuracy(lb.Mean(), "1/10", DELTA, law=UNIT)
@@ -20,7 +30,16 @@ def first_round_defined() -> Iterator[lb.Check]:
     yield lb.at_least(16 * plan.n * lb.log(plan.m) / DELTA, 0, f"16n·log(m)/δ at m = {plan.m}", strict=True)
 
 
-@lb.claim("algorithm.ranks-defined", source="§3.1, Alg. 1", expect="refuted", falls="construction", cost=0.1)
+@lb.claim(
+    "algorithm.ranks-defined",
+    source="§3.1, Alg. 1",
+    about=PAPER["Algorithm 1"],
+    weight="erratum",
+    repair="Use the rank max(1, ⌊α₁n⌋).",
+    expect="refuted",
+    falls="construction",
+    cost=0.1,
+)
 def ranks_defined() -> Iterator[lb.Check]:
     """For the mean and the minimum, ⌊α₁n⌋ is the rank of an order statistic."""
     for functional in (lb.Mean(), lb.Minimum()):
@@ -43,7 +62,16 @@ def on_good_event(rounds: list[list[float]], width: float = 1.0) -> lb.Check:
     return lb.premise(lb.at_most(worst, width, "the largest distance of a running mean from its final value, over b_r"))
 
 
-@lb.claim("algorithm.no-return", source="Alg. 1, line 7", expect="refuted", falls="construction", cost=0.1)
+@lb.claim(
+    "algorithm.no-return",
+    source="Alg. 1, line 7",
+    about=PAPER["Algorithm 1"],
+    weight="erratum",
+    repair="Choose A_(r+1) inside A_r.",
+    expect="refuted",
+    falls="construction",
+    cost=0.1,
+)
 def no_return() -> Iterator[lb.Check]:
     """An arm that is active in round r has had t_r pulls after it.
 
@@ -59,7 +87,16 @@ def no_return() -> Iterator[lb.Check]:
         yield check if printed else lb.premise(check)
 
 
-@lb.claim("algorithm.same-arms", source="Lemma 16", expect="refuted", falls="constant", cost=0.1)
+@lb.claim(
+    "algorithm.same-arms",
+    source="Lemma 16",
+    about=PAPER["Lemma 16"],
+    weight="erratum",
+    repair="Drop arms at 2b_r, or define ξ₁ with b_r/2.",
+    expect="refuted",
+    falls="constant",
+    cost=0.1,
+)
 def same_arms() -> Iterator[lb.Check]:
     """When every running mean is within b_r of its final value, Algorithm 1 chooses the arms of the uniform estimator.
 
@@ -78,6 +115,7 @@ def same_arms() -> Iterator[lb.Check]:
 @lb.claim(
     "algorithm.same-arms-repaired",
     source="repair of Lemma 16",
+    about=PAPER["Lemma 16"],
     params={"repair": ["wider-window", "narrower-event"]},
     cost=0.3,
 )
@@ -107,7 +145,16 @@ def same_arms_repaired(repair: str, seed: int) -> Iterator[lb.Check]:
     )
 
 
-@lb.claim("algorithm.hidden-ranks", source="§3.1, with Prop. 2", expect="refuted", falls="construction", cost=0.1)
+@lb.claim(
+    "algorithm.hidden-ranks",
+    source="§3.1, with Prop. 2",
+    about=PAPER["Theorem 1"],
+    weight="erratum",
+    repair="Rank the observed means, as §3.2 does.",
+    expect="refuted",
+    falls="construction",
+    cost=0.1,
+)
 def hidden_ranks() -> Iterator[lb.Check]:
     """With S_n chosen by the hidden means, as §3.1 defines it, Proposition 2's design is PAC for the median of Exp(1).
 
@@ -122,7 +169,7 @@ def hidden_ranks() -> Iterator[lb.Check]:
         yield lb.at_most(noise_misses, DELTA, f"least failure probability by the hidden ranks at {near(eps)}")
 
 
-@lb.claim("algorithm.late-gain", source="Alg. 1, its constants", cost=0.1)
+@lb.claim("algorithm.late-gain", source="Alg. 1, its constants", about=PAPER["Algorithm 1"], cost=0.1)
 def late_gain() -> Iterator[lb.Check]:
     """For the median of the uniform law on [−1, 1] at δ = 0.1, Algorithm 1 saves no pull at ε ≥ 0.025.
 

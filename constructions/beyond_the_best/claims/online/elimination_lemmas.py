@@ -2,16 +2,18 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 import lbtools as lb
-from constructions.beyond_the_best.claims.estimation import DELTA, QUARTER, SKEWED, TabledArms, near
+from constructions.beyond_the_best.claims.estimation import DELTA, SKEWED, TabledArms, near, near_one
+from constructions.beyond_the_best.paper import PAPER
 
 UNIT = lb.Uniform(0, 1)
 
 
-@lb.claim("elimination.confidence", source="Lemma 15", params={"width": [1, "1/2"]}, cost=0.2)
+@lb.claim("elimination.confidence", source="Lemma 15", about=PAPER["Lemma 15"], params={"width": [1, "1/2"]}, cost=0.2)
 def confidence(width: lb.Exact) -> Iterator[lb.Check]:
     """With probability 1 − δ/4, every running mean is within width·b_r of its final value.
 
@@ -27,26 +29,39 @@ def confidence(width: lb.Exact) -> Iterator[lb.Check]:
 @lb.claim(
     "elimination.fresh-pull",
     source="Lemma 17",
+    about=PAPER["Lemma 17"],
     params={"delta": ["1/10", "1/2"]},
-    expect=lambda delta: "holds" if delta < QUARTER else "refuted",
-    falls="constant",
     cost=0.1,
 )
-def fresh_pull(delta: lb.Exact) -> Iterator[lb.Check]:
-    """Algorithm 1 is more than ε/2 from the uniform estimator with probability at most δ/4.
+def fresh_pull(delta: lb.Exact, seed: int) -> Iterator[lb.Check]:
+    """For large enough n, Algorithm 1 is more than ε/2 from the uniform estimator with probability at most δ/4.
 
-    For the mean both average all n arms, so they differ by exactly N(0, (1 + 1/m)/n). The law is uniform on [0, 1].
+    The proof asks for n large enough: here the design's n, or 16·log(4/δ)/ε² if that is more. For the mean both
+    average all n arms, so they differ by exactly N(0, (1 + 1/m)/n). The law is uniform on [0, 1].
     """
+
+    def plan(eps: lb.Exact) -> lb.EliminationEstimator:
+        design = lb.EliminationEstimator.for_accuracy(lb.Mean(), eps, delta, law=UNIT)
+        return replace(design, n=max(design.n, math.ceil(16 * lb.log(4 / delta) / eps**2)))
+
     for eps in (lb.exact("1e-1"), lb.exact("1e-6")):
-        plan = lb.EliminationEstimator.for_accuracy(lb.Mean(), eps, delta, law=UNIT)
-        yield lb.premise(lb.at_most(plan.failure_probability(UNIT, eps), delta, f"failure probability at {near(eps)}"))
-        apart = 2 * lb.Normal(0, lb.sqrt((1 + lb.exact(1) / plan.m) / plan.n)).survival(eps / 2)
-        yield lb.at_most(apart, delta / 4, f"the chance of being ε/2 apart at {near(eps)}")
+        spread = lb.sqrt((1 + lb.exact(1) / plan(eps).m) / plan(eps).n)
+        yield lb.at_most(2 * lb.Normal(0, spread).survival(eps / 2), delta / 4, f"apart by ε/2 at {near(eps)}")
+    online, rng = plan(lb.exact("1/2")), np.random.default_rng(seed)
+    offline, squares = lb.UniformEstimator(lb.Mean(), online.n, online.m), []
+    for _ in range(200):
+        arms = TabledArms.gaussian(rng.random(online.n), [online.m, online.m + 1], rng)
+        squares.append(online.n * (online(arms).value - offline(arms).value) ** 2)
+    ratio = np.mean(squares) / (1 + 1 / online.m)
+    yield from near_one(ratio, "the mean square difference in 200 runs, over (1 + 1/m)/n", factor=2)
 
 
 @lb.claim(
     "elimination.pulls-per-arm",
     source="Lemma 18",
+    about=PAPER["Lemma 18"],
+    weight="erratum",
+    repair="Add the first round's t₁ to the bound.",
     latex=r"On $\xi_1$, $N(i) \leq \min\left(m, 256\log(16n\log(m)/\delta)/\mathrm{dist}(X_i, \partial "
     r"S_n)^2\right)$.",
     expect="refuted",
@@ -88,20 +103,22 @@ def threshold_error(functional: lb.Functional, law: lb.Law, n: int, m: int) -> f
 @lb.rate_claim(
     "elimination.threshold",
     source="Lemma 19",
+    about=PAPER["Lemma 19"],
     params={"functional": ["median", "mean"]},
     exponent=0,
     order="O",
     grid=lambda functional: [
         f"1e-{depth}" for depth in (8, 12, 18, 27, 40, 60, 90)[: 7 if functional == "mean" else 5]
     ],
-    expect=lambda functional: "holds" if functional == "median" else "refuted",
+    up_to_logs=lambda functional: functional == "mean",
     reading="regular",
 )
 def threshold(eps: lb.Exact, functional: str) -> float:
     """With n = ε^-2, the observed order statistic of rank ⌊α₂n⌋ is within O(√(log(1/δ)/m)) of F⁻¹(α₂).
 
     The value is the error exceeded with probability δ/8, over that rate, with m as in Table 3. For the mean α₂ = 1
-    and m = 1, so this order statistic is the largest of n Gaussians.
+    and m = 1, so this order statistic is the largest of n Gaussians. That adds a factor √log(1/ε), which the paper's
+    rates hide, where nothing is eliminated.
     """
     n = math.ceil(eps**-2)
     if functional == "median":

@@ -6,7 +6,8 @@ The laws here depend on ε. They are regular as far out as that reading asks, wi
 from collections.abc import Iterator
 
 import lbtools as lb
-from constructions.beyond_the_best.claims.estimation import DELTA, QUARTER, near
+from constructions.beyond_the_best.claims.estimation import DELTA, QUARTER, is_pac, near
+from constructions.beyond_the_best.paper import PAPER
 
 # On powers of 4, both √ε and ε keep their place between the windows 2^-r of two rounds.
 GRID = [lb.exact(f"4^-{depth}") for depth in (8, 11, 15, 21, 30, 44, 64)]
@@ -19,8 +20,7 @@ def crowded(centre: lb.Exact, radius: lb.Exact, weight: lb.Exact, below: lb.Exac
     return [(rest, lb.Dirac(below)), (2 * radius, inner), (rest, lb.Dirac(centre + 2 * radius))]
 
 
-def lopsided(eps: lb.Exact, reach: int = 1) -> tuple[lb.Law, lb.Assumption]:
-    radius = reach * lb.sqrt(eps)
+def lopsided(radius: lb.Exact) -> tuple[lb.Law, lb.Assumption]:
     law = lb.Mixture(crowded(lb.exact(0), radius, lb.exact(1), below=lb.exact(-10)))
     return law, lb.RegularQuantile(c1=1, c2=0, radius=radius)
 
@@ -28,28 +28,28 @@ def lopsided(eps: lb.Exact, reach: int = 1) -> tuple[lb.Law, lb.Assumption]:
 @lb.claim(
     "literal.median-pac",
     source="Prop. 2, Thm. 2",
+    about=PAPER["Proposition 2", "Theorem 2"],
     params={"estimator": ["uniform", "elimination"]},
     reading="literal",
-    expect="refuted",
     cost=0.2,
 )
 def median_pac(estimator: str) -> Iterator[lb.Check]:
-    """The printed designs are (ε, 0.1)-PAC for the median when Assumption 2 holds only within √ε of it.
+    """The printed designs are (ε, 0.1)-PAC for the median when Assumption 2 holds only on the proof's radius.
 
-    The law has unit density within √ε of 0, and the rest of its mass at 2√ε and −10. Noise carries a fixed share of
-    the nearer atom across the median.
+    That radius is √(4·log(2√m)/m), which is √ε up to the logarithm that the paper's ≲ hides. The law has unit density
+    within it, half of the rest at twice the radius, and half at −10.
     """
+    kind = lb.UniformEstimator if estimator == "uniform" else lb.EliminationEstimator
     for eps in (lb.exact("1e-12"), lb.exact("1e-30")):
-        law, assumption = lopsided(eps)
-        yield lb.premise(lb.belongs(law, assumption, f"the law is regular within √ε at {near(eps)}"))
-        plan = lb.UniformEstimator if estimator == "uniform" else lb.EliminationEstimator
-        planned = plan.for_accuracy(lb.Median(), eps, DELTA, assumption=assumption)
-        yield lb.at_most(planned.failure_probability(law, eps), DELTA, f"failure probability at {near(eps)}")
+        plan = kind.for_accuracy(lb.Median(), eps, DELTA, assumption=lb.RegularQuantile(c1=1, c2=0))
+        law, assumption = lopsided(lb.sqrt(4 * lb.log(2 * lb.sqrt(plan.m)) / plan.m).rounded(20))
+        yield lb.premise(lb.belongs(law, assumption, f"the law is regular on the proof's radius at {near(eps)}"))
+        yield is_pac(plan, law, eps, "the printed design")
 
 
 def crowded_case(eps: lb.Exact, functional: str) -> tuple[lb.Functional, lb.Law, lb.Assumption]:
     if functional == "median":
-        return lb.Median(), *lopsided(eps)
+        return lb.Median(), *lopsided(lb.sqrt(eps))
     if functional == "max":
         law = lb.Mixture([(1 - eps, lb.Dirac(-2 * eps)), (eps, lb.Uniform(-eps, 0))])
         return lb.Maximum(), law, lb.RegularTail(1, c1=1, c2=2, radius=eps)
@@ -61,6 +61,7 @@ def crowded_case(eps: lb.Exact, functional: str) -> tuple[lb.Functional, lb.Law,
 @lb.claim(
     "literal.online-cost",
     source="Thm. 2, Table 1",
+    about=PAPER["Theorem 2"],
     params={"functional": ["median", "max", "trimmed"]},
     reading="literal",
     expect="refuted",

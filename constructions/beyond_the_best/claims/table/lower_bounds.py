@@ -27,6 +27,7 @@ from constructions.beyond_the_best.claims.measuring import (
 )
 from constructions.beyond_the_best.claims.table.printed import TABLE_1
 from constructions.beyond_the_best.claims.trimmed.pairs import trimmed_gaussians
+from constructions.beyond_the_best.paper import PAPER
 
 Family = Callable[[lb.Exact], lb.Pair]
 
@@ -48,15 +49,15 @@ def pulls_needed(
     grid: Sequence[lb.Exact] = SHALLOW,
 ) -> Iterator[lb.Check]:
     """The bound has this exponent; provided that the pairs are in the class, which is checked at the deepest ε."""
-    bounds = {eps: bound(families, eps) for eps in grid}
-    yield lb.has_rate(lambda eps: bounds[eps].pulls, exponent, "the pulls needed", grid=grid)
-    for pair in bounds[grid[-1]].pairs:
-        yield from map(lb.premise, both_belong(pair, class_at(grid[-1])))
+    yield lb.has_rate(lambda eps: bound(families, eps).pulls, exponent, "the pulls needed", grid=grid)
+    for family in families:
+        yield from map(lb.premise, both_belong(lb.separating_pair(family, grid[-1]), class_at(grid[-1])))
 
 
 @lb.claim(
     "mean.offline-lower",
     source="Cor. 2.2",
+    about=PAPER["Corollary 2.2"],
     latex=r"$nm = \Omega(\varepsilon^{-2})$",
     pair=dirac_shift,
     fills=TABLE_1.lower("mean", "offline"),
@@ -70,6 +71,7 @@ def mean_offline() -> Iterator[lb.Check]:
 @lb.claim(
     "mean.online-lower",
     source="Cor. 2.2",
+    about=PAPER["Corollary 2.2"],
     latex=r"$T = \Omega(\varepsilon^{-2})$",
     pair=dirac_shift,
     fills=TABLE_1.lower("mean", "online"),
@@ -83,6 +85,7 @@ def mean_online() -> Iterator[lb.Check]:
 @lb.claim(
     "max.offline-lower",
     source="Cor. 2.3",
+    about=PAPER["Corollary 2.3"],
     params=BETAS,
     latex=r"$nm = \Omega(\varepsilon^{-(2 + \beta)})$",
     pair=cubic_tail,
@@ -98,6 +101,7 @@ def max_offline(beta: lb.Exact) -> Iterator[lb.Check]:
 @lb.claim(
     "max.online-lower",
     source="Cor. 2.3",
+    about=PAPER["Corollary 2.3"],
     params=BETAS,
     latex=r"$T = \Omega(\varepsilon^{-\max(\beta, 2)})$",
     pair=cubic_tail,
@@ -116,6 +120,7 @@ def max_online(beta: lb.Exact) -> Iterator[lb.Check]:
 @lb.claim(
     "median.offline-lower",
     source="Cor. 2.4",
+    about=PAPER["Corollary 2.4"],
     latex=r"$nm = \Omega(\varepsilon^{-3 + 1/(4k + 3)})$, here with $k = 4$",
     pair=partial(median_bump, k=K),
     fills=TABLE_1.lower("median", "offline"),
@@ -133,6 +138,7 @@ def median_offline() -> Iterator[lb.Check]:
 @lb.claim(
     "median.online-le-cam",
     source="in place of Thm. 3",
+    about=PAPER["Corollary 2.1"],
     latex=r"$T = \Omega(\varepsilon^{-2})$",
     pair=gaussian_shift,
     fills=TABLE_1.lower("median", "online"),
@@ -146,6 +152,7 @@ def median_online() -> Iterator[lb.Check]:
 @lb.claim(
     "trimmed.offline-lower",
     source="Cor. 3.1",
+    about=PAPER["Corollary 3.1"],
     expect="refuted",
     falls="construction",
     latex=r"$nm = \Omega(\varepsilon^{-3 + 1/(4k + 3)})$, here with $k = 4$",
@@ -164,6 +171,7 @@ def trimmed_offline() -> Iterator[lb.Check]:
 @lb.claim(
     "trimmed.offline-lower-even",
     source="repair of Cor. 3.1",
+    about=PAPER["Corollary 3.1"],
     reading="regular",
     latex=r"$nm = \Omega(\varepsilon^{-8/3 + 2/(4k + 5)})$, here with $k = 4$",
     pair=partial(trimmed_even_bump, k=K),
@@ -180,6 +188,7 @@ def even_offline() -> Iterator[lb.Check]:
 @lb.claim(
     "trimmed.offline-lower-hollow",
     source="repair of Cor. 3.1",
+    about=PAPER["Corollary 3.1"],
     reading="literal",
     latex=r"$nm = \Omega(\varepsilon^{-3 + 3/(4k + 5)})$, here with $k = 4$",
     pair=partial(trimmed_hollow_bump, k=K),
@@ -196,6 +205,7 @@ def hollow_offline() -> Iterator[lb.Check]:
 @lb.claim(
     "trimmed.online-le-cam",
     source="in place of Thm. 4",
+    about=PAPER["Corollary 2.1"],
     latex=r"$T = \Omega(\varepsilon^{-2})$",
     pair=trimmed_gaussians,
     fills=TABLE_1.lower("trimmed", "online"),

@@ -7,6 +7,7 @@ those arms near the bump, where each is worth more.
 import lbtools as lb
 from constructions import median_bump, trimmed_bump
 from constructions.beyond_the_best.claims.measuring import DIGITS, decades
+from constructions.beyond_the_best.paper import PAPER
 
 GRID = decades(60, 84, 120, 168, 240)  # the window must be far wider than the bump, so ε ≪ b^-3
 
@@ -20,6 +21,7 @@ def screened(pair: lb.Pair, eps: lb.Exact, centre: lb.Number) -> lb.Enclosure:
 @lb.rate_claim(
     "median.online-kl",
     source="Prop. 10",
+    about=PAPER["Proposition 10"],
     params={"k": [2, 10]},
     exponent="9/4",
     order="O",
@@ -42,6 +44,7 @@ def median(eps: lb.Exact, k: int) -> lb.Enclosure:
 @lb.rate_claim(
     "trimmed.online-kl",
     source="Prop. 12",
+    about=PAPER["Proposition 12"],
     exponent="11/5",
     order="O",
     grid=GRID,

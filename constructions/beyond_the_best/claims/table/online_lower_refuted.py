@@ -10,6 +10,7 @@ import lbtools as lb
 from constructions import median_bump, trimmed_bump
 from constructions.beyond_the_best.claims.estimation import DELTA, QUARTER, SKEWED, is_pac, near, pac_costs
 from constructions.beyond_the_best.claims.table.printed import TABLE_1
+from constructions.beyond_the_best.paper import PAPER
 
 # The levels are a factor 2 apart, so on powers of 2 their number grows evenly.
 GRID = [lb.exact(f"2^-{depth}") for depth in (20, 32, 50, 80, 128, 200, 320)]
@@ -50,6 +51,7 @@ def simulated(
 @lb.claim(
     "median.online-lower",
     source="Thm. 3",
+    about=PAPER["Theorem 3"],
     latex=r"Every online $(\varepsilon, 0.1)$-PAC estimator of the median needs "
     r"$\Omega(\varepsilon^{-5/2+\theta})$ pulls, for each $\theta > 0$.",
     reading="regular",
@@ -78,6 +80,7 @@ def median(seed: int) -> Iterator[lb.Check]:
 @lb.claim(
     "trimmed.online-lower",
     source="Thm. 4",
+    about=PAPER["Theorem 4"],
     latex=r"Every online $(\varepsilon, 0.1)$-PAC estimator of the trimmed mean needs "
     r"$\Omega(\varepsilon^{-5/2+\theta})$ pulls, for each $\theta > 0$.",
     reading="regular",

@@ -17,6 +17,7 @@ from constructions.beyond_the_best.claims.measuring import (
     smoothed_kl,
     trimmed_class,
 )
+from constructions.beyond_the_best.paper import PAPER
 
 trimmed_gaussians = partial(gaussian_shift, alpha="1/4")
 
@@ -24,6 +25,7 @@ trimmed_gaussians = partial(gaussian_shift, alpha="1/4")
 @lb.rate_claim(
     "trimmed.gap",
     source="Lemmas 6 and 7",
+    about=PAPER["Lemma 6", "Lemma 7", "Proposition 12", "Proposition 13"],
     exponent=1,
     grid=DEEP,
     expect="refuted",
@@ -44,6 +46,7 @@ def gap(eps: lb.Exact) -> lb.Enclosure:
 @lb.claim(
     "trimmed.class",
     source="proofs of Lemmas 6 and 7",
+    about=PAPER["Lemma 6", "Lemma 7"],
     reading="regular",
     latex=r"$1/4 \leq F'(x) \leq 2$ and $|F''(x)| \leq 1$ within $1/5$ of each quartile, for $F = F_1, F_2$",
     pair=trimmed_bump,
@@ -59,6 +62,7 @@ def in_class() -> Iterator[lb.Check]:
 @lb.claim(
     "trimmed.gaussian-kl",
     source="Lemma 6",
+    about=PAPER["Lemma 6"],
     latex=rf"${KL} = \Theta(\varepsilon^2)$ at $\sigma = \sqrt{{\varepsilon}}/10$",
     pair=trimmed_gaussians,
     cost=0.3,
@@ -73,6 +77,7 @@ def gaussian_kl() -> Iterator[lb.Check]:
 @lb.claim(
     "trimmed.plateau",
     source="Lemma 7, Prop. 13",
+    about=PAPER["Lemma 7", "Proposition 13"],
     latex=rf"${KL} = \Theta(\varepsilon^{{3/2}})$ at $\sigma = \sqrt{{\varepsilon}}/10$ and at $\sigma = 0$",
     pair=trimmed_bump,
     cost=0.4,
@@ -86,19 +91,39 @@ def plateau() -> Iterator[lb.Check]:
     yield lb.has_rate(lambda eps: smoothed_kl(trimmed_bump(eps), 0), "3/2", "without noise", grid=DEEP)
 
 
-@lb.claim(
+THETA, K = lb.exact("1/5"), 20
+
+
+@lb.rate_claim(
     "trimmed.threshold",
-    source="Lemma 7, Prop. 13",
-    latex=rf"${KL} = O(\varepsilon^2)$ and ${LOG_RATIO} = O(\varepsilon^3)$ at $\sigma = \varepsilon^{{3/10}}$",
-    pair=partial(trimmed_bump, k=20),
-    cost=4,
+    source="Lemma 7",
+    about=PAPER["Lemma 6", "Lemma 7"],
+    exponent=2,
+    order="O",
+    grid=lambda: past_threshold(K, THETA),
+    latex=rf"${KL} = O(\varepsilon^2)$ at $\sigma = \varepsilon^{{3/10}}$",
+    pair=partial(trimmed_bump, k=K),
+    cost=1,
 )
-def threshold() -> Iterator[lb.Check]:
-    """At σ = ε^(1/2−θ), the KL divergence of the bump pair is O(ε^κ), and its largest log-ratio is O(ε³).
+def threshold(eps: lb.Exact) -> lb.Enclosure:
+    """At σ = ε^(1/2−θ), the KL divergence of the bump pair is O(ε^κ).
 
     It is tried with θ = 1/5, κ = 2 and k = 2κ/θ = 20. Here ε is the pair's parameter and not its gap.
     """
-    theta, k = lb.exact("1/5"), 20
-    pairs = {eps: trimmed_bump(eps, k) for eps in past_threshold(k, theta)}
-    yield lb.has_rate(lambda eps: smoothed_kl(pairs[eps], eps ** (0.5 - theta)), 2, "the KL", order="O", grid=pairs)
-    yield lb.has_rate(lambda eps: log_ratio(pairs[eps], eps ** (0.5 - theta)), 3, "the ratio", order="O", grid=pairs)
+    return smoothed_kl(trimmed_bump(eps, K), eps ** (0.5 - THETA))
+
+
+@lb.rate_claim(
+    "trimmed.log-ratio",
+    source="Prop. 13",
+    about=PAPER["Proposition 13"],
+    exponent=3,
+    order="O",
+    grid=lambda: past_threshold(K, THETA),
+    latex=rf"${LOG_RATIO} = O(\varepsilon^3)$ at $\sigma = \varepsilon^{{3/10}}$",
+    pair=partial(trimmed_bump, k=K),
+    cost=2,
+)
+def largest_log_ratio(eps: lb.Exact) -> lb.Enclosure:
+    """At σ = ε^(1/2−θ), the largest log-ratio of the bump pair is O(ε³). It is tried with θ = 1/5 and k = 20."""
+    return log_ratio(trimmed_bump(eps, K), eps ** (0.5 - THETA))

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 import lbtools as lb
 from constructions import trimmed_even_bump, trimmed_hollow_bump
 from constructions.beyond_the_best.claims.measuring import DEEP, both_belong, decades, smoothed_kl, trimmed_class
+from constructions.beyond_the_best.paper import PAPER
 
 K = 2
 THETA = lb.exact("1/12")
@@ -26,6 +27,7 @@ def gap_and_threshold(family: Callable[..., lb.Pair], width: lb.Exact, plateau: 
 @lb.claim(
     "trimmed.even-gap",
     source="repair of Lemmas 6 and 7",
+    about=PAPER["Lemma 6", "Lemma 7"],
     reading="regular",
     latex=r"$|g(F_1) - g(F_2)| = \Theta(\varepsilon)$, and the KL divergence is $\Theta(\varepsilon)$ at "
     r"$\sigma = \varepsilon^{1/3}$ and $\Theta(\varepsilon^{1 + \theta(4k + 5)})$ at "
@@ -46,6 +48,7 @@ def even_gap() -> Iterator[lb.Check]:
 @lb.claim(
     "trimmed.hollow-gap",
     source="repair of Lemmas 6 and 7",
+    about=PAPER["Lemma 6", "Lemma 7"],
     reading="literal",
     latex=r"$|g(F_1) - g(F_2)| = \Theta(\varepsilon)$, and the KL divergence is $\Theta(\varepsilon^{1/2})$ at "
     r"$\sigma = \varepsilon^{1/2}$ and $\Theta(\varepsilon^{1/2 + \theta(4k + 5)})$ at "

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import lbtools as lb
 from constructions import PAIRS, cubic_tail, dirac_shift, gaussian_shift, median_bump, shifted_tail
 from constructions.beyond_the_best.claims.measuring import distance
+from constructions.beyond_the_best.paper import PAPER
 
 TIE = 10  # two atoms attain both bounds, and no enclosure can prove an equality
 
@@ -13,6 +14,7 @@ TIE = 10  # two atoms attain both bounds, and no enclosure can prove an equality
 @lb.claim(
     "w2.kl-bound",
     source="Lemma 1",
+    about=PAPER["Lemma 1"],
     latex=r"$\mathrm{KL}(F_1 * N(0, \sigma^2) \,\|\, F_2 * N(0, \sigma^2)) \leq W_2^2(F_1, F_2) / 2\sigma^2$",
     cost=2,
 )
@@ -34,6 +36,7 @@ def w2_bound() -> Iterator[lb.Check]:
 @lb.claim(
     "winf.kl-bound",
     source="Lemma 2",
+    about=PAPER["Lemma 2"],
     latex=r"$\mathrm{KL}(p_{\pi, F_1} \,\|\, p_{\pi, F_2}) \leq T \, W_\infty^2(F_1, F_2) / 2$ for a policy $\pi$ "
     r"that makes $T$ pulls",
     cost=1.5,
@@ -57,22 +60,24 @@ def winf_bound() -> Iterator[lb.Check]:
 @lb.claim(
     "le-cam.gap",
     source="Cor. 2.1",
-    expect="refuted",
-    falls="constant",
-    latex=r"If $|g(F_1) - g(F_2)| \geq 2\varepsilon$, every estimate has "
-    r"$P(|\hat{G} - g(F)| > \varepsilon) > 0$ under $F_1$ or $F_2$",
+    about=PAPER["Corollary 2.1"],
+    latex=r"If $|g(F_1) - g(F_2)| > 2\varepsilon$, a PAC estimator needs $\Omega(1/W_2^2)$ offline pulls and "
+    r"$\Omega(1/W_\infty^2)$ online ones",
     pair=dirac_shift,
     cost=0.1,
 )
 def gap_of_two_eps() -> Iterator[lb.Check]:
-    """A gap of exactly 2ε forces pulls: no fixed answer is within ε under both laws.
+    """A gap just above 2ε forces order 1/W² pulls. It is tried on two atoms, where the best test is known.
 
-    The midpoint is, so on the class of these two laws the corollary's Ω(1/W₂²) fails. Any larger gap mends it.
+    With T pulls under any policy, that test errs with probability Φ(−√T·W/2). At a gap of exactly 2ε the midpoint is
+    within ε of both values; that tie changes no order, as ε can be taken a little smaller.
     """
-    eps = lb.exact("1/1000")
-    pair = dirac_shift(eps)
-    low, high = ((law - lb.Dirac(0)).exact_moment(1) for law in (pair.first, pair.second))
-    yield lb.premise(lb.equal(high - low, 2 * eps, "the gap against 2ε"))
-    yield lb.premise(lb.at_least(lb.online_bound(dirac_shift, eps).pulls, 1, "the pulls for a gap just above 2ε"))
-    midpoint = (low + high) / 2
-    yield lb.at_least(max(midpoint - low, high - midpoint), eps, "the midpoint's larger error against ε", strict=True)
+    for eps in (lb.exact("1e-3"), lb.exact("1e-12")):
+        pair = dirac_shift(eps * "1.001")
+        yield lb.premise(lb.at_least(pair.gap(), 2 * eps, f"the gap against 2ε at ε = {eps.brief()}", strict=True))
+        for name, order, bound in (("W2", 2, lb.offline_bound), ("Winf", math.inf, lb.online_bound)):
+            pulls = bound(pair, eps).routes[name]
+            place = f"by {name} at ε = {eps.brief()}"
+            yield lb.at_least(pulls * distance(pair, order) ** 2, 1, f"the pulls needed times W², {place}")
+            errs = lb.Normal(0, 1).survival(lb.sqrt(math.floor(pulls.lower)) * lb.exact(pair.gap().upper) / 2)
+            yield lb.at_least(errs, "1/10", f"the best test's error with so many pulls, {place}", strict=True)

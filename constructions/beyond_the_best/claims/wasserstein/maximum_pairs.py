@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import lbtools as lb
 from constructions import cubic_tail, shifted_tail, truncated_tail
 from constructions.beyond_the_best.claims.measuring import DIGITS, SHALLOW, both_belong, decades, distance, tail_class
+from constructions.beyond_the_best.paper import PAPER
 
 BETAS = {"beta": ["1/2", 1, 2, 3]}
 GRID = decades(10, 16, 24, 36, 54)  # ε^β is the relative correction, and β may be 1/2
@@ -15,6 +16,7 @@ REGULAR = r"$c_1 t^\beta \leq 1 - F(F^{-1}(1) - t) \leq c_2 t^\beta$ for $F = F_
 @lb.rate_claim(
     "max.cubic-w2",
     source="Lemma 3",
+    about=PAPER["Lemma 3"],
     params=BETAS,
     exponent=lambda beta: 1 + lb.exact(beta) / 2,
     grid=SHALLOW,
@@ -30,6 +32,9 @@ def cubic_w2(eps: lb.Exact, beta: lb.Exact) -> lb.Enclosure:
 @lb.claim(
     "max.cubic-constant",
     source="proof of Lemma 3",
+    about=PAPER["Lemma 3"],
+    weight="erratum",
+    repair="Multiply the bound by 2^β.",
     params={"beta": ["1/2", 1, 2, 3, 5]},
     expect=lambda beta: "refuted" if beta == 5 else "holds",
     falls="constant",
@@ -47,7 +52,15 @@ def cubic_constant(beta: lb.Exact) -> Iterator[lb.Check]:
         yield lb.at_most(factor, 1, f"W₂²/ε^(β+2) at ε = {eps.brief()}")
 
 
-@lb.claim("max.cubic-class", source="proof of Lemma 3", params=BETAS, latex=REGULAR, pair=cubic_tail, cost=1)
+@lb.claim(
+    "max.cubic-class",
+    source="proof of Lemma 3",
+    about=PAPER["Lemma 3"],
+    params=BETAS,
+    latex=REGULAR,
+    pair=cubic_tail,
+    cost=1,
+)
 def cubic_class(beta: lb.Exact) -> Iterator[lb.Check]:
     """Both laws of the cubic pair are β-regular, with constants that do not depend on ε."""
     for eps in decades(2, 12):
@@ -57,6 +70,7 @@ def cubic_class(beta: lb.Exact) -> Iterator[lb.Check]:
 @lb.rate_claim(
     "max.cubic-kl",
     source="repair of Lemma 3",
+    about=PAPER["Lemma 3"],
     params=BETAS,
     exponent=lambda beta: beta,
     grid=GRID,
@@ -73,6 +87,7 @@ def cubic_kl(eps: lb.Exact, beta: lb.Exact) -> lb.Enclosure:
 @lb.rate_claim(
     "max.shift-winf",
     source="Lemma 3",
+    about=PAPER["Lemma 3"],
     params=BETAS,
     exponent=1,
     grid=SHALLOW,
@@ -88,6 +103,7 @@ def shift_winf(eps: lb.Exact, beta: lb.Exact) -> lb.Enclosure:
 @lb.rate_claim(
     "max.truncated-kl",
     source="Lemma 3",
+    about=PAPER["Lemma 3"],
     params=BETAS,
     exponent=lambda beta: beta,
     grid=GRID,
@@ -104,6 +120,9 @@ def truncated_kl(eps: lb.Exact, beta: lb.Exact) -> lb.Enclosure:
 @lb.claim(
     "max.truncated-class",
     source="proof of Lemma 3",
+    about=PAPER["Lemma 3"],
+    weight="erratum",
+    repair="Use the cubic pair, in the order KL(F₂ ‖ F₁).",
     params=BETAS,
     expect=lambda beta: "holds" if beta == 1 else "refuted",
     falls="construction",

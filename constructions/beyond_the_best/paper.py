@@ -1,0 +1,86 @@
+"""The paper as printed, and what was found about it.
+
+Theorem 5 restates Theorem 2, and Proposition 6 restates Proposition 2, so each pair is one statement here.
+"""
+
+import lbtools as lb
+
+STATEMENTS = {
+    "Theorem 1": "A uniform design is PAC with the n and m of Table 3",
+    "Proposition 1": "The mean takes O(ε^-2) offline pulls",
+    "Proposition 2": "The median takes O(ε^-3) offline pulls (restated as Proposition 6)",
+    "Proposition 3": "The maximum takes O(ε^(-2-β)) offline pulls",
+    "Theorem 2": "Algorithm 1 is PAC, at the online costs of Table 1 (restated as Theorem 5)",
+    "Lemma 1": "Offline, the KL divergence is at most nm·W₂²/2",
+    "Lemma 2": "Online, the KL divergence is at most T·W∞²/2",
+    "Corollary 2.1": "Estimation takes Ω(1/W₂²) offline pulls and Ω(1/W∞²) online ones",
+    "Corollary 2.2": "The mean takes Ω(ε^-2) pulls, offline or online",
+    "Lemma 3": "Laws whose maxima differ by order ε can be close in W₂, W∞ and KL",
+    "Corollary 2.3": "The maximum takes Ω(ε^(-2-β)) offline pulls and Ω(ε^(-max(β, 2))) online ones",
+    "Lemma 4": "For the median, the least KL is of order ε² below σ = √ε, and negligible above",
+    "Corollary 2.4": "The median takes Ω(ε^(-3+θ)) offline pulls",
+    "Lemma 5": "One pair for the median has KL of order ε^(3/2) below σ = √ε, and negligible above",
+    "Theorem 3": "The median takes Ω(ε^(-5/2+θ)) online pulls",
+    "Proposition 4": "The trimmed mean takes O(ε^-3·log(1/ε)) offline pulls",
+    "Lemma 6": "As Lemma 4, for the trimmed mean",
+    "Corollary 3.1": "The trimmed mean takes Ω(ε^(-3+θ)) offline pulls",
+    "Lemma 7": "As Lemma 5, for the trimmed mean",
+    "Theorem 4": "The trimmed mean takes Ω(ε^(-5/2+θ)) online pulls",
+    "Lemma 8": "Smoothing keeps a quarter of the density near the median",
+    "Proposition 5": "The noise of m pulls moves the CDF by at most (c₂ + 1)/2m",
+    "Proposition 7": "The largest of log(2/δ)/ε samples is above the level 1 − ε",
+    "Proposition 8": "The largest of O(ε^-β) samples is within ε of the maximum",
+    "Proposition 9": "The trimmed sum of O(ε^-2) samples is within ε",
+    "Lemma 9": "The noise of m pulls moves the trimmed mean by O(log(m)/m)",
+    "Lemma 10": "A truncated average of c₀/(δε²) samples is within ε",
+    "Lemma 11": "A bound on the hidden means' part of Lemma 9",
+    "Lemma 12": "A bound on the noise's part of Lemma 9",
+    "Lemma 13": "A sample quantile is within ε in level",
+    "Lemma 14": "A sample quantile is within ε in value",
+    "Lemma 15": "Every running mean stays near its final value: the event ξ₁",
+    "Lemma 16": "On ξ₁, Algorithm 1 chooses the arms of the uniform estimator",
+    "Lemma 17": "Algorithm 1 is within ε/2 of the uniform estimator",
+    "Lemma 18": "An arm at distance d from the boundary gets O(log(n/δ)/d²) pulls",
+    "Lemma 19": "The observed thresholds are within O(1/√m) of the quantiles",
+    "Lemma 20": "Matched moments bound the smoothed log-ratio",
+    "Lemma 21": "A Lipschitz bump with any number of vanishing moments exists",
+    "Proposition 10": "Under every policy, the median's pair gives O(ε^(5/2−θ)) of KL a pull",
+    "Lemma 22": "The log-sum inequality, for convolutions",
+    "Proposition 11": "The median's pair has KL O(ε^(3/2)), and a smoothed log-ratio O(ε³)",
+    "Proposition 12": "As Proposition 10, for the trimmed mean",
+    "Proposition 13": "As Proposition 11, for the trimmed mean",
+}
+
+EXTRAS = {
+    "Algorithm 1": "The elimination algorithm, line by line",
+    "§5.1": "The Wasserstein distances of the median's pair",
+}
+
+FINDINGS = [
+    lb.Finding(
+        "Theorem 3 falls on the regular reading: the online median takes ε^-2 pulls, not ε^(-5/2).",
+        "A multilevel estimator is guaranteed at that cost, up to logarithms, on the whole class. The step that fails "
+        "is Proposition 10: a policy can screen its arms, and pull heavily only those inside the bump.",
+        ["median.online-lower", "median.online-kl", "median.online-le-cam"],
+    ),
+    lb.Finding(
+        "The pair of Lemmas 6 and 7 moves the trimmed mean by order ε², not ε.",
+        "So it proves none of the trimmed mean's lower bounds. An even bump repairs the gap.",
+        ["trimmed.gap", "trimmed.offline-lower", "trimmed.even-gap", "trimmed.hollow-gap"],
+    ),
+    lb.Finding(
+        "The noise threshold of Lemmas 4 and 5 is confirmed, and is steeper than the proof shows.",
+        "At σ = ε^(1/2−θ) the KL divergence has exactly the exponent 3/2 + θ(4k + 3).",
+        ["median.gap", "median.gaussian-kl", "median.plateau", "median.threshold", "median.threshold-sharp"],
+    ),
+]
+
+PAPER = lb.Paper(
+    "Beyond the Best: Estimating Distribution Functionals in Infinite-Armed Bandits",
+    STATEMENTS,
+    authors="Wang, Baharav, Han, Jiao and Tse",
+    venue="NeurIPS 2022",
+    short="Beyond the Best",
+    extras=EXTRAS,
+    findings=FINDINGS,
+)
