@@ -10,7 +10,7 @@ from lbtools.exploration.sources import NamedFamily, installed_families, own_par
 from lbtools.numerics.enclosure import Enclosure
 from lbtools.numerics.errors import EpsilonTooLarge, InputError, PrecisionError
 from lbtools.numerics.exact.number import Number
-from lbtools.rates.fitting.grid import first_that_exists
+from lbtools.rates.grid import first_that_exists
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,6 @@
 """Rates, fitted and proved. This layer knows no claim."""
 
-from lbtools.rates.fitting.grid import fit_rate
+from lbtools.rates.fitting.descent import fit_rate
 from lbtools.rates.rates import Rate, StatedRate
 from lbtools.rates.values import ConfidenceInterval, Noisy
 from lbtools.rates.verdicts import Evidence, Verdict

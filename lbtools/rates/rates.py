@@ -1,18 +1,28 @@
 """Rates as data: the one that is stated, and the one that was measured."""
 
+from __future__ import annotations
+
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from functools import cached_property
 from itertools import pairwise
-from typing import NamedTuple
-
-import mpmath
+from typing import TYPE_CHECKING, NamedTuple
 
 from lbtools.numerics.enclosure import Enclosure
 from lbtools.numerics.exact.number import Exact, Number, exact
+from lbtools.rates.notation import Variable, decimal, eps_text, plain, power_law
+from lbtools.rates.notebook import html_table
 from lbtools.rates.values import log_abs
 from lbtools.rates.verdicts import Evidence, word
+
+if TYPE_CHECKING:
+    from lbtools.rates.proof import RateProof
+
+__all__ = ["FLOAT_NOISE", "RATE_COLUMNS", "Fit", "LogPoint", "Order", "Point", "Rate", "StatedRate", "Trend", "decimal", "eps_text", "plain"]
+
+FLOAT_NOISE = 1e-9
+"""The relative error granted to a value that comes with none."""
 
 
 class Order(StrEnum):
@@ -31,48 +41,47 @@ class Order(StrEnum):
 class StatedRate:
     """A rate as a paper states it: Θ, O or Ω of ε^exponent · log(1/ε)^log_power.
 
-    >>> print(StatedRate("-5/2", up_to_logs=True))
-    Θ(ε^(-5/2)) up to logs
-    >>> print(StatedRate(2, "O", log_power=1))
-    O(ε^2 log(1/ε))
+    Args:
+        exponent: The power of the variable, as an exact number.
+        order: "Theta", "O" or "Omega".
+        log_power: The power of log(1/ε), or of log n.
+        up_to_logs: Whether any power of the logarithm is allowed.
+        variable: "eps", for ε → 0, or "n", for n → ∞.
+
+    Raises:
+        InputError: If a power is no number, or the order or the variable is unknown.
+
+    Examples:
+        >>> print(StatedRate("-5/2", up_to_logs=True))
+        Θ(ε^(-5/2)) up to logs
+        >>> print(StatedRate(-1, "O", log_power=1, variable="n"))
+        O(n^-1 log(n))
     """
 
     exponent: Exact
     order: Order
     log_power: Exact
     up_to_logs: bool
+    variable: Variable
 
-    def __init__(self, exponent: Number, order: str = "Theta", log_power: Number = 0, up_to_logs: bool = False) -> None:
+    def __init__(
+        self,
+        exponent: Number,
+        order: str = "Theta",
+        log_power: Number = 0,
+        up_to_logs: bool = False,
+        variable: str = "eps",
+    ) -> None:
         spelled = next((member for member in Order if member.symbol == order), order)
         object.__setattr__(self, "exponent", exact(exponent, name="exponent"))
         object.__setattr__(self, "order", word(Order, spelled, "order"))
         object.__setattr__(self, "log_power", exact(log_power, name="log_power"))
         object.__setattr__(self, "up_to_logs", bool(up_to_logs))
+        object.__setattr__(self, "variable", word(Variable, variable, "variable"))
 
     def __str__(self) -> str:
-        body = power_law(plain(self.exponent), plain(self.log_power))
+        body = power_law(plain(self.exponent), plain(self.log_power), self.variable)
         return f"{self.order.symbol}({body})" + (" up to logs" if self.up_to_logs else "")
-
-
-def plain(number: Exact) -> str:
-    """An exponent as it is written in print: 5/2, but 2.49."""
-    if number.is_rational:
-        fraction = number.as_fraction()
-        return str(fraction) if fraction.denominator % 25 else f"{float(fraction):.12g}"
-    return str(number)
-
-
-def power_law(exponent: str, log_power: str) -> str:
-    def raised(base: str, power: str) -> str:
-        simple = power.lstrip("-").replace(".", "").isdigit()
-        return base if power == "1" else f"{base}^{power}" if simple else f"{base}^({power})"
-
-    factors = [raised(base, power) for base, power in (("ε", exponent), ("log(1/ε)", log_power)) if power != "0"]
-    return " ".join(factors) or "1"
-
-
-def decimal(value: float, places: int = 3) -> str:
-    return f"{round(value, places) + 0.0:.{places}f}" if abs(value) < 1e6 else f"{value:.3g}"
 
 
 class LogPoint(NamedTuple):
@@ -151,10 +160,26 @@ class Fit:
 
 @dataclass(frozen=True)
 class Rate:
-    """What was measured: value ≈ C · ε^exponent · log(1/ε)^log_power.
+    """A rate that was fitted or proved: value ≈ C · ε^exponent · log(1/ε)^log_power, or the same in n and log n.
 
-    `fit` is there when the slopes settle, and also when only a bounded wobble or the log factor keeps them from it.
-    `bracket` is the range of exponents that the data leave open, and `note` says why the grid ended early, if it did.
+    Attributes:
+        points: Each ε (which is 1/n for a rate in n) with its value. A proved rate has only the two that cross-check
+            it, unless it was computed to be drawn. Negative values count by their size.
+        trend: "settled", "drifting", "oscillating", "running away", "zero", "infinite" or "too few points".
+        fit: The two powers with their errors. It is there when the slopes settle, and also when only a bounded wobble,
+            or a factor like log log(1/ε), keeps them from it.
+        bracket: The range of exponents that the data leave open.
+        note: Why the grid ended early, if it did.
+        variable: "eps" or "n". The exponent, the bracket and the slopes are in this variable.
+        proof: The `RateProof`, if the rate is proved for all small ε.
+        no_proof: Why there is none, if one was sought.
+        revisited: The values at a baseline's ε, if the rate was computed to be compared with one.
+
+    Examples:
+        >>> import lbtools as lb
+        >>> rate = lb.fit_rate(lambda eps: eps**2.5 + 1000 * eps**3)
+        >>> rate.settled, round(rate.exponent, 3), rate.basis
+        (True, 2.5, 'fitted')
     """
 
     points: tuple[Point, ...]
@@ -162,10 +187,36 @@ class Rate:
     fit: Fit | None
     bracket: tuple[float, float]
     note: str = ""
+    variable: Variable = Variable.EPS
+    proof: RateProof | None = None
+    no_proof: str = ""
+    revisited: tuple[Point, ...] = field(default=(), compare=False)
 
     @property
     def settled(self) -> bool:
+        """Whether the rate is proved, or the deepest points agree on it and are not starting to leave it."""
         return self.trend is Trend.SETTLED
+
+    @property
+    def basis(self) -> str:
+        """Either "fitted", or the range on which the rate is proved."""
+        return "fitted" if self.proof is None else f"proved for {self.variable.range(self.proof.up_to)}"
+
+    @property
+    def columns(self) -> tuple[str, str, str]:
+        """The headings of `rows`."""
+        return self.variable.symbol, *RATE_COLUMNS[1:]
+
+    def abscissa(self, point: Point) -> Exact:
+        """The ε or the n of a point."""
+        return self.variable.at(point.eps)
+
+    def expressed_in(self, variable: Variable) -> Rate:
+        """The same fit in the other variable, where its exponent has the other sign."""
+        if variable is self.variable:
+            return self
+        fit = self.fit and replace(self.fit, exponent=0.0 - self.fit.exponent)
+        return replace(self, variable=variable, fit=fit, bracket=(-self.bracket[1], -self.bracket[0]))
 
     @property
     def exponent(self) -> float:
@@ -181,13 +232,13 @@ class Rate:
     def slopes(self) -> tuple[float | None, ...]:
         """For each point, the slope on a log-log plot from the point before it."""
         logs = [None, *(point.logs for point in self.points)]
-        return tuple((a.y - b.y) / (b.t - a.t) if a and b else None for a, b in pairwise(logs))
+        return tuple(self.variable.sign * (a.y - b.y) / (b.t - a.t) if a and b else None for a, b in pairwise(logs))
 
     def rows(self, digits: int = 12) -> list[tuple[str, str, str]]:
-        """The table of ε, value and local slope, as text."""
+        """The table of ε or n, value and local slope, as text."""
         return [
             (
-                eps_text(point.eps),
+                self.variable.text(point.eps),
                 point.value.format(digits)
                 if point.stderr is None
                 else f"{float(point.value):.6g} ± {point.stderr:.2g}",
@@ -198,7 +249,7 @@ class Rate:
 
     def __str__(self) -> str:
         if self.settled:
-            return f"exponent {self.fit}"
+            return f"exponent {self.fit}" + (f", {self.basis}" if self.proof else "")
         if self.trend in (Trend.ZERO, Trend.INFINITE):
             return f"not settled: the values are {self.trend}"
         if self.fit:
@@ -208,17 +259,10 @@ class Rate:
         return f"not settled: {self.trend}" + (f", last slopes {', '.join(slopes[-3:])}" if slopes else "")
 
     def __repr__(self) -> str:
-        return f"<Rate: {self}>"
+        return f"<Rate{' in n' * (self.variable is Variable.N)}: {self}>"
 
     def _repr_html_(self) -> str:
-        from lbtools.rates.notebook import html_table
-
-        return html_table(str(self), RATE_COLUMNS, self.rows())
+        return html_table(str(self), self.columns, self.rows())
 
 
 RATE_COLUMNS = ("ε", "value", "local slope")
-
-
-def eps_text(eps: Exact, digits: int = 6) -> str:
-    """A grid point in a few characters: 3e-40."""
-    return str(mpmath.nstr(eps.enclosure(20).mid, digits, min_fixed=-3)).replace(".0e", "e")

@@ -29,7 +29,22 @@ def _require_level(level: float) -> None:
 
 @dataclass(frozen=True)
 class ConfidenceInterval:
-    """An interval from a simulation, which covers the true value with probability `level`."""
+    """An interval from a simulation, which covers the true value with probability `level`.
+
+    A check that compares one has the evidence "statistical".
+
+    Args:
+        lower: Its lower end.
+        upper: Its upper end.
+        level: The probability of covering.
+
+    Raises:
+        InputError: If the ends are out of order, or the level is not strictly between 0 and 1.
+
+    Examples:
+        >>> print(ConfidenceInterval(0.01, 0.05))
+        [0.01, 0.05] at 99.9%
+    """
 
     lower: float
     upper: float
@@ -44,18 +59,20 @@ class ConfidenceInterval:
     def of_proportion(cls, count: int, trials: int, level: float = LEVEL) -> Self:
         """The Clopper-Pearson interval for an event seen `count` times in `trials`.
 
-        >>> print(ConfidenceInterval.of_proportion(0, 100, level=0.95))
-        [0, 0.03622] at 95%
+        Raises:
+            InputError: Unless 0 ≤ count ≤ trials are whole numbers, with at least one trial.
+
+        Examples:
+            >>> print(ConfidenceInterval.of_proportion(0, 100, level=0.95))
+            [0, 0.03622] at 95%
         """
-        from scipy.special import betaincinv
+        from scipy.stats import binomtest
 
         _require_level(level)
-        if not (trials > 0 and 0 <= count <= trials):
+        if not (trials > 0 and 0 <= count <= trials and count == int(count) and trials == int(trials)):
             raise InputError(f"a proportion needs 0 <= count <= trials and a trial, not {count} of {trials}")
-        tail = (1 - level) / 2
-        lower = float(betaincinv(count, trials - count + 1, tail)) if count else 0.0
-        upper = float(betaincinv(count + 1, trials - count, 1 - tail)) if count < trials else 1.0
-        return cls(lower, upper, level)
+        lower, upper = binomtest(int(count), int(trials)).proportion_ci(level)
+        return cls(float(lower), float(upper), level)
 
     def __str__(self) -> str:
         return f"[{self.lower:.4g}, {self.upper:.4g}] at {100 * self.level:.6g}%"
@@ -63,7 +80,21 @@ class ConfidenceInterval:
 
 @dataclass(frozen=True)
 class Noisy:
-    """A simulated value with its standard error, taken to be normal. A pair (value, stderr) means the same."""
+    """A simulated value with its standard error, taken to be normal. A pair (value, stderr) means the same.
+
+    A check or a rate that rests on one has the evidence "statistical".
+
+    Args:
+        value: The estimate.
+        stderr: Its standard error.
+
+    Raises:
+        InputError: If either is not finite, or the error is negative.
+
+    Examples:
+        >>> print(Noisy(1.0, 0.1).interval(0.95))
+        [0.804, 1.196] at 95%
+    """
 
     value: float
     stderr: float
@@ -76,8 +107,12 @@ class Noisy:
     def mean_of(cls, samples: Iterable[float]) -> Self:
         """The mean of independent samples.
 
-        >>> Noisy.mean_of([1, 3])
-        Noisy(value=2.0, stderr=1.0)
+        Raises:
+            InputError: If there are fewer than two, or one is not finite.
+
+        Examples:
+            >>> Noisy.mean_of([1, 3])
+            Noisy(value=2.0, stderr=1.0)
         """
         values = [float(sample) for sample in samples]
         if len(values) < 2 or not all(map(math.isfinite, values)):

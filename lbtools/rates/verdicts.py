@@ -10,7 +10,15 @@ Word = TypeVar("Word", bound=StrEnum)
 
 
 class Verdict(StrEnum):
-    """What the computation says of a claim."""
+    """What the computation says of a claim: "holds", "refuted" or "inconclusive". It compares equal to that word.
+
+    What cannot be decided is inconclusive, and never refuted.
+
+    Examples:
+        >>> import lbtools as lb
+        >>> lb.at_most(lb.Enclosure(1, 3), 2).verdict is Verdict.INCONCLUSIVE
+        True
+    """
 
     HOLDS = "holds"
     REFUTED = "refuted"
@@ -18,7 +26,19 @@ class Verdict(StrEnum):
 
 
 class Evidence(StrEnum):
-    """What a verdict rests on, strongest first."""
+    """The weakest step that a verdict rests on. It compares equal to its word.
+
+    Attributes:
+        EXACT: Exact numbers alone.
+        CERTIFIED: Enclosures with proved error bounds. A rate is never better, whether it is proved or fitted.
+        NUMERIC: A float, an mpf or an uncertified enclosure, or a number that went through one.
+        STATISTICAL: A simulation.
+
+    Examples:
+        >>> import lbtools as lb
+        >>> print(lb.at_most(lb.sqrt(2), 2).evidence, lb.at_most(2**0.5, 2).evidence)
+        exact numeric
+    """
 
     EXACT = "exact"
     CERTIFIED = "certified"

@@ -16,8 +16,8 @@ from lbtools.claims.running.discovery import Origin, declared_in
 from lbtools.claims.running.userfiles import describe_error
 from lbtools.numerics.errors import InputError
 from lbtools.numerics.exact.number import exact
-from lbtools.rates.fitting.grid import first_that_exists
-from lbtools.rates.rates import eps_text
+from lbtools.rates.grid import first_that_exists
+from lbtools.rates.notation import Variable
 
 
 def evaluate(claim: Claim, seed: int) -> Result:

@@ -41,7 +41,7 @@ def settled_fit(points: Sequence[LogPoint]) -> Fit | None:
     if len(points) < 5:
         return None
     plain = windows(points[-5:], _through_three, 3)
-    return _pure_power(points, plain) or _with_log(plain) or _with_log(windows(points[-6:], _through_four, 4))
+    return _pure_power(points, plain) or _with_log(plain) or _with_log(shifted_windows(points))
 
 
 def nearly_settled_fit(points: Sequence[LogPoint]) -> Fit | None:
@@ -54,6 +54,11 @@ def nearly_settled_fit(points: Sequence[LogPoint]) -> Fit | None:
 def curvatures(points: Sequence[LogPoint]) -> list[Window]:
     """The windows of three points. The slope is rising where the log power is positive."""
     return windows(points, _through_three, 3)
+
+
+def shifted_windows(points: Sequence[LogPoint]) -> list[Window]:
+    """The last three windows of four points, which fit log(C/ε) in place of log(1/ε)."""
+    return windows(points[-6:], _through_four, 4)
 
 
 def windows(points: Sequence[LogPoint], solve: Solver, size: int) -> list[Window]:

@@ -6,11 +6,9 @@ from itertools import pairwise, takewhile
 
 from lbtools.rates.fitting.regression import noisy_fit, wobbling_fit
 from lbtools.rates.fitting.slopes import curvatures, nearly_settled_fit, settled_fit, slope
-from lbtools.rates.rates import Fit, LogPoint, Point, Rate, Trend
+from lbtools.rates.fitting.digits import crosses_over
+from lbtools.rates.rates import FLOAT_NOISE, Fit, LogPoint, Point, Rate, Trend
 from lbtools.rates.verdicts import Evidence
-
-FLOAT_NOISE = 1e-9
-"""The relative error granted to a value that comes with none."""
 
 _ANY = (-math.inf, math.inf)
 _LOG_DEPTH = 25.0
@@ -19,7 +17,7 @@ _LOG_DEPTH = 25.0
 _FAINT = 3e-3
 """A relative scatter below this, as from rounding up a count or from a solver's tolerance, is no wobble."""
 
-Reading = tuple[Trend, Fit | None, tuple[float, float]]
+_Found = tuple[Trend, Fit | None, tuple[float, float]]
 
 
 def read_rate(points: Sequence[Point], log_power: float | None = 0.0, note: str = "") -> Rate:
@@ -60,7 +58,7 @@ def chords(points: Sequence[LogPoint]) -> list[float]:
     return [slope(points[0], point) for point in points[len(points) // 2 :]]
 
 
-def _read(points: Sequence[Point], log_power: float | None) -> Reading:
+def _read(points: Sequence[Point], log_power: float | None) -> _Found:
     last = [point.value for point in points[-3:]]
     proved = all(value.certified for value in last)  # a float that is 0 or infinite may only be out of range
     if len(last) == 3 and all(value.is_infinite for value in last):
@@ -73,6 +71,8 @@ def _read(points: Sequence[Point], log_power: float | None) -> Reading:
     if any(point.stderr is not None for point in points):
         return _read_noisy(tail, log_power)
     if fit := settled_fit(tail):
+        if crosses_over(points[-len(tail) :], tail):
+            return Trend.DRIFTING, None, _ANY
         return _pinned(Trend.SETTLED, fit)
     if direction := runaway(tail, steep=10):
         end = slope(*tail[-2:])
@@ -80,11 +80,11 @@ def _read(points: Sequence[Point], log_power: float | None) -> Reading:
     return _read_unsettled(tail)
 
 
-def _pinned(trend: Trend, fit: Fit) -> Reading:
+def _pinned(trend: Trend, fit: Fit) -> _Found:
     return trend, fit, (fit.exponent - fit.exponent_error, fit.exponent + fit.exponent_error)
 
 
-def _read_noisy(tail: Sequence[LogPoint], log_power: float | None) -> Reading:
+def _read_noisy(tail: Sequence[LogPoint], log_power: float | None) -> _Found:
     fit = noisy_fit(tail, log_power)
     if tail[-1].t >= _LOG_DEPTH and (free := noisy_fit(tail, None)):
         agrees = fit and abs(free.log_power - fit.log_power) <= free.log_power_error
@@ -92,7 +92,7 @@ def _read_noisy(tail: Sequence[LogPoint], log_power: float | None) -> Reading:
     return _pinned(Trend.SETTLED, fit) if fit else (Trend.DRIFTING, None, _ANY)
 
 
-def _read_unsettled(tail: Sequence[LogPoint]) -> Reading:
+def _read_unsettled(tail: Sequence[LogPoint]) -> _Found:
     if is_erratic(tail) and (wobble := wobbling_fit(tail)):
         return _pinned(Trend.SETTLED if wobble[1] < _FAINT else Trend.OSCILLATING, wobble[0])
     if fit := nearly_settled_fit(tail):

@@ -1,0 +1,42 @@
+"""A user's function, as the source of points."""
+
+from collections.abc import Callable
+from typing import Any
+
+from lbtools.numerics.enclosure import Enclosure
+from lbtools.numerics.errors import InputError
+from lbtools.numerics.exact.number import Exact
+from lbtools.numerics.watching import watch_rounding
+from lbtools.rates.notation import Variable
+from lbtools.rates.rates import Point
+from lbtools.rates.values import ConfidenceInterval, Noisy, normal_quantile, quantity
+
+Function = Callable[[Exact], Any]
+
+_DIGITS = 60  # of an exact value: a crossover is seen as soon as it shows in these
+
+
+class Series:
+    """The point at each ε. It is not certified if the function rounded a number on the way, as `rounded` then says."""
+
+    def __init__(self, function: Function, variable: Variable) -> None:
+        if not callable(function):
+            raise InputError(f"a rate is measured on a function of {variable}, not on a {type(function).__name__}")
+        self.function, self.variable = function, variable
+        self.rounded: str | None = None
+
+    def __call__(self, eps: Exact) -> Point:
+        with watch_rounding() as watch:
+            returned = self.function(self.variable.at(eps))
+        value = quantity(returned, f"the value at {self.variable} = {self.variable.text(eps)}")
+        if isinstance(value, ConfidenceInterval):
+            margin = (value.upper - value.lower) / 2
+            value = Noisy((value.lower + value.upper) / 2, margin / normal_quantile(value.level))
+        if isinstance(value, Noisy):
+            return Point(eps, Enclosure.of(float(value.value)), float(value.stderr))
+        if isinstance(value, Exact):
+            value = value.enclosure(20 if watch.rounded else _DIGITS)
+        if watch.rounded and value.certified:
+            self.rounded = self.rounded or watch.rounded
+            value = Enclosure(value.lower, value.upper, certified=False)
+        return Point(eps, value)
