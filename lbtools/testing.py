@@ -10,15 +10,18 @@ from lbtools.claims.orders import has_rate
 from lbtools.claims.results import Result
 from lbtools.claims.running.discovery import Target, select
 from lbtools.claims.running.evaluation import evaluate
+from lbtools.claims.wanted import Wanted
 from lbtools.numerics.exact.number import Number
-from lbtools.rates.fitting.grid import Function
-from lbtools.rates.rates import RATE_COLUMNS, Order, Rate
+from lbtools.rates.rates import Order, Rate
+from lbtools.rates.series import Function
 
 __all__ = ["assert_big_o", "assert_big_omega", "assert_rate", "claim_tests"]
 
 
 class _Options(TypedDict, total=False):
     up_to_logs: bool
+    variable: str
+    proved: bool
     start: Number
     deepest: Number
     points: int
@@ -26,25 +29,67 @@ class _Options(TypedDict, total=False):
 
 
 def assert_rate(function: Function, exponent: Number, log_power: Number = 0, **options: Unpack[_Options]) -> Rate:
-    """Assert that `function(eps)` is Θ(ε^exponent · log(1/ε)^log_power), and return the measured rate.
+    """Assert that a function is Θ(ε^exponent · log(1/ε)^log_power), and return its proved or fitted `Rate`.
 
-    The function and the grid options are those of `fit_rate`; `up_to_logs=True` allows any power of the logarithm.
+    Args:
+        function: As for `fit_rate`.
+        exponent: The stated power of the variable.
+        log_power: The stated power of the logarithm.
+        **options: Those of `has_rate`: `variable="n"`, `proved=True` if only a proof will do, `up_to_logs=True`, and
+            the grid's `start`, `deepest`, `points` and `grid`.
 
-    >>> assert_rate(lambda eps: eps**1.5 + eps**2, "3/2")
-    <Rate: exponent 1.500>
+    Raises:
+        AssertionError: Unless the verdict is "holds". It gives both rates and the local slopes.
+        InputError: If an option is out of range, or the function returns something that is no number.
+
+    Examples:
+        >>> assert_rate(lambda eps: eps**1.5 + eps**2, "3/2").settled
+        True
     """
     __tracebackhide__ = True
     return _assert(function, exponent, log_power, Order.THETA, options)
 
 
 def assert_big_o(function: Function, exponent: Number, log_power: Number = 0, **options: Unpack[_Options]) -> Rate:
-    """As `assert_rate`, for O: the values may be smaller than stated."""
+    """As `assert_rate`, for O: the values may be smaller than stated.
+
+    Args:
+        function: As for `fit_rate`.
+        exponent: The stated power of the variable.
+        log_power: The stated power of the logarithm.
+        **options: Those of `has_rate`: `variable="n"`, `proved=True` if only a proof will do, `up_to_logs=True`, and
+            the grid's `start`, `deepest`, `points` and `grid`.
+
+    Raises:
+        AssertionError: Unless the verdict is "holds". It gives both rates and the local slopes.
+        InputError: If an option is out of range, or the function returns something that is no number.
+
+    Examples:
+        >>> assert_big_o(lambda n: 1 / n, "-1/2", variable="n").settled
+        True
+    """
     __tracebackhide__ = True
     return _assert(function, exponent, log_power, Order.O, options)
 
 
 def assert_big_omega(function: Function, exponent: Number, log_power: Number = 0, **options: Unpack[_Options]) -> Rate:
-    """As `assert_rate`, for Ω: the values may be larger than stated."""
+    """As `assert_rate`, for Ω: the values may be larger than stated.
+
+    Args:
+        function: As for `fit_rate`.
+        exponent: The stated power of the variable.
+        log_power: The stated power of the logarithm.
+        **options: Those of `has_rate`: `variable="n"`, `proved=True` if only a proof will do, `up_to_logs=True`, and
+            the grid's `start`, `deepest`, `points` and `grid`.
+
+    Raises:
+        AssertionError: Unless the verdict is "holds". It gives both rates and the local slopes.
+        InputError: If an option is out of range, or the function returns something that is no number.
+
+    Examples:
+        >>> assert_big_omega(lambda eps: eps, 2).settled
+        True
+    """
     __tracebackhide__ = True
     return _assert(function, exponent, log_power, Order.OMEGA, options)
 
@@ -52,8 +97,17 @@ def assert_big_omega(function: Function, exponent: Number, log_power: Number = 0
 def claim_tests(*targets: Target, seed: int = 0) -> Callable[..., None]:
     """A pytest function with one case for each claim, which passes if the verdict is the recorded one.
 
-    Write `test_claims = claim_tests("my_claims.py")`. The targets are those of `lbtools.verify`. A file is looked for
-    beside the test file first, and then from the working folder.
+    Args:
+        *targets: Those of `lbtools.verify`. A file is looked for beside the test file first, and then from the working
+            folder.
+        seed: The seed from which each row's own is derived.
+
+    Raises:
+        InputError: If a target names no claim.
+
+    Examples:
+        >>> import lbtools as lb
+        >>> test_claims = claim_tests(lb.claim("small")(lambda: lb.at_most(1, 2)))
     """
     import pytest
 
@@ -64,7 +118,7 @@ def claim_tests(*targets: Target, seed: int = 0) -> Callable[..., None]:
     @pytest.mark.parametrize("claim", [pytest.param(case, id=id) for id, case in cases.items()])
     def test_claim(claim: Claim | Result) -> None:
         __tracebackhide__ = True
-        result = evaluate(claim, seed) if isinstance(claim, Claim) else claim
+        result = evaluate(claim, seed, Wanted(drawn=True)) if isinstance(claim, Claim) else claim
         if result.failure:
             raise AssertionError(result.witness)
         if not result.as_expected:
@@ -86,7 +140,8 @@ def _located(target: Target, folder: str) -> Target:
 
 def _assert(function: Function, exponent: Number, log_power: Number, order: Order, options: _Options) -> Rate:
     __tracebackhide__ = True
-    check = has_rate(function, exponent, order=order, log_power=log_power, **options)
+    with Wanted(drawn=True).applied():  # a failure shows the slopes, and a caller may look at the points
+        check = has_rate(function, exponent, order=order, log_power=log_power, **options)
     assert check.rate
     if not check:
         raise AssertionError(f"{check.verdict}: {check}\n{_slopes(check.rate)}")
@@ -94,7 +149,7 @@ def _assert(function: Function, exponent: Number, log_power: Number, order: Orde
 
 
 def _slopes(rate: Rate) -> str:
-    rows = [RATE_COLUMNS, *rate.rows()]
-    widths = [max(len(row[column]) for row in rows) for column in range(len(RATE_COLUMNS))]
+    rows = [rate.columns, *rate.rows()]
+    widths = [max(len(row[column]) for row in rows) for column in range(len(rate.columns))]
     lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
     return "\n".join([*lines, rate.note]).rstrip()

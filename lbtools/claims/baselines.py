@@ -9,7 +9,9 @@ from lbtools.claims.check import Check
 from lbtools.claims.orders import EXPONENT_TOLERANCE, LOG_TOLERANCE
 from lbtools.claims.results import Result, Run
 from lbtools.numerics.enclosure import Enclosure
-from lbtools.rates.rates import Fit, Point, eps_text
+from lbtools.numerics.exact.number import Exact
+from lbtools.rates.notation import power_law
+from lbtools.rates.rates import Fit, Point, Rate
 from lbtools.rates.verdicts import Evidence
 
 NUMERIC_TOLERANCE = 1e-6
@@ -37,6 +39,15 @@ def changes(old: Run, new: Run, not_run: Collection[str] = ()) -> list[Change]:
     return found
 
 
+def places_of(old: Result | None) -> dict[str, frozenset[Exact]]:
+    """By label, the ε at which a saved result has values that can be computed again. A new grid need not pass there."""
+    places: dict[str, frozenset[Exact]] = {}
+    for check in old.checks if old else ():
+        if check.rate and check.evidence is not Evidence.STATISTICAL:
+            places[check.label] = places.get(check.label, frozenset()) | {point.eps for point in check.rate.points}
+    return places
+
+
 def _differences(old: Result, new: Result) -> Iterator[str]:
     if old.outcome != new.outcome:
         yield f"verdict changed from {old.outcome} to {new.outcome}"
@@ -44,16 +55,39 @@ def _differences(old: Result, new: Result) -> Iterator[str]:
         return
     if _fit_moved(old.fit, new.fit):
         yield f"exponent moved from {old.fit or 'none'} to {new.fit or 'none'}"
-    earlier = _by_label(old.checks)
+    earlier, later = _by_label(old.checks), _by_label(new.checks)
+    for key, check in earlier.items():
+        # The main rate is followed even if its label changes.
+        successor = new.main_rate if check is old.main_rate else later.get(key)
+        if check.rate and check.rate.proof:
+            yield from _proof_changes(check.label, check.rate, None if successor is None else successor.rate)
     moved = [
         difference
-        for key, check in _by_label(new.checks).items()
+        for key, check in later.items()
         # Under another seed, only what carries its sampling error can be compared.
         if key in earlier and (old.seed == new.seed or check.evidence is not Evidence.NUMERIC)
         for difference in _moved_values(earlier[key], check)
     ]
     if moved:
         yield moved[0] + (f" (and {len(moved) - 1} more)" if len(moved) > 1 else "")
+
+
+def _proof_changes(label: str, old: Rate, new: Rate | None) -> Iterator[str]:
+    """A proof that is gained, or that covers another range, is no departure."""
+    place = f" in {label!r}" if label else ""
+    assert old.proof
+    if new is None or new.proof is None:
+        now = "is no longer checked" if new is None else "is now only fitted"
+        yield f"proof lost{place}: the rate was {old.basis}, and {now}" + (f" ({new.no_proof})" if new else "")
+    elif _powers(old) != _powers(new):
+        yield f"proved rate changed{place}: was {_powers(old)}, is {_powers(new)}"
+    elif not old.proof.constant.overlaps(new.proof.constant):
+        yield f"proved constant moved{place}: {_was_and_is(old.proof.constant, new.proof.constant)}"
+
+
+def _powers(rate: Rate) -> str:
+    assert rate.proof
+    return power_law(str(rate.proof.exponent), str(rate.proof.log_power), rate.variable)
 
 
 def _fit_moved(old: Fit | None, new: Fit | None) -> bool:
@@ -79,11 +113,12 @@ def _moved_values(old: Check, new: Check) -> Iterator[str]:
     for before, after in zip(old.values, new.values, strict=False):
         if not _overlap(before, after):
             yield f"enclosure no longer overlaps{place}: {_was_and_is(before, after)}"
-    points = {point.eps: point for point in old.rate.points} if old.rate else {}
-    for point in new.rate.points if new.rate else ():
-        if point.eps in points and not _points_agree(points[point.eps], point):
-            values = _was_and_is(points[point.eps].value, point.value)
-            yield f"enclosure no longer overlaps{place} at ε = {eps_text(point.eps)}: {values}"
+    if old.rate and new.rate:
+        points = {point.eps: point for point in old.rate.points}
+        for point in (*new.rate.points, *new.rate.revisited):
+            if point.eps in points and not _points_agree(points[point.eps], point):
+                values = _was_and_is(points[point.eps].value, point.value)
+                yield f"enclosure no longer overlaps{place} at {new.rate.variable.place(point.eps)}: {values}"
 
 
 def _was_and_is(old: Enclosure, new: Enclosure) -> str:

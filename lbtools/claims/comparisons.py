@@ -4,9 +4,12 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 from lbtools.claims.check import Check
+from lbtools.laws.coercion import as_law
 from lbtools.numerics.enclosure import Enclosure
-from lbtools.numerics.errors import InputError
+from lbtools.numerics.errors import InputError, Undecided
 from lbtools.numerics.exact.number import Exact, exact
+from lbtools.numerics.limits import shown
+from lbtools.numerics.watching import watch_rounding
 from lbtools.rates.values import ConfidenceInterval, Noisy, Quantity, quantity
 from lbtools.rates.verdicts import Evidence, Verdict, weakest, word
 
@@ -20,18 +23,43 @@ _DIGITS = 60
 def at_most(left: Any, right: Any, label: str = "", *, strict: bool = False, tie_digits: int | None = None) -> Check:
     """Check that left ≤ right, or left < right if `strict`.
 
-    Each side is an exact number, an enclosure, a float, a `Noisy` value or a `ConfidenceInterval`. Overlapping sides
-    are inconclusive. Where equality is attained no enclosure can prove it: `tie_digits` lets sides pass that overlap
-    and agree to that many digits.
+    Overlapping sides are inconclusive. The evidence is that of the weaker side.
 
-    >>> at_most("80/77", 1, "the constant")
-    <Check refuted (exact): the constant: 80/77 > 1 (claimed ≤)>
+    Args:
+        left: An exact number, an enclosure, a float, a `Noisy` value or a `ConfidenceInterval`.
+        right: The same. A short float such as 0.1 is taken as typed, and so as exact.
+        label: What is compared.
+        strict: Whether equality is excluded.
+        tie_digits: Where equality is attained no enclosure can prove it. This lets sides pass that overlap and agree
+            to so many digits.
+
+    Raises:
+        InputError: If a side is no number, or both `strict` and `tie_digits` are given.
+
+    Examples:
+        >>> at_most("80/77", 1, "the constant")
+        <Check refuted (exact): the constant: 80/77 > 1 (claimed ≤)>
     """
     return _ordered(_Sides(left, right), label, strict, tie_digits, flipped=False)
 
 
 def at_least(left: Any, right: Any, label: str = "", *, strict: bool = False, tie_digits: int | None = None) -> Check:
-    """Check that left ≥ right; see `at_most`."""
+    """Check that left ≥ right, or left > right if `strict`. It mirrors `at_most`.
+
+    Args:
+        left: An exact number, an enclosure, a float, a `Noisy` value or a `ConfidenceInterval`.
+        right: The same. A short float such as 0.1 is taken as typed, and so as exact.
+        label: What is compared.
+        strict: Whether equality is excluded.
+        tie_digits: Lets sides pass that overlap and agree to so many digits.
+
+    Raises:
+        InputError: If a side is no number, or both `strict` and `tie_digits` are given.
+
+    Examples:
+        >>> at_least("sqrt(2)", 1.4).verdict == "holds"
+        True
+    """
     return _ordered(_Sides(left, right), label, strict, tie_digits, flipped=True)
 
 
@@ -40,6 +68,19 @@ def equal(left: Any, right: Any, label: str = "", *, digits: int = 12) -> Check:
 
     Certified enclosures that do not overlap are refuted however close they are. A confidence interval agrees with
     whatever it overlaps, so it says only as much as it is narrow.
+
+    Args:
+        left: An exact number, an enclosure, a float, a `Noisy` value or a `ConfidenceInterval`.
+        right: The same.
+        label: What is compared.
+        digits: How far values that are not exact must agree.
+
+    Raises:
+        InputError: If a side is no number, or `digits` is not a positive whole number.
+
+    Examples:
+        >>> equal("sqrt(8)", "2*sqrt(2)")
+        <Check holds (exact): 2.828427125 = 2.828427125>
     """
     sides = _Sides(left, right)
     a, b = sides.enclosures
@@ -57,15 +98,51 @@ def is_true(condition: Any, label: str, *, evidence: str) -> Check:
     """Record a fact that your own code has decided, with the evidence for it.
 
     Prefer `at_most` to `is_true(a < b, ...)`: between enclosures, `<` is also false when it is undecided.
+
+    Args:
+        condition: Whether the fact is true.
+        label: The fact, in words.
+        evidence: "exact", "certified", "numeric" or "statistical". You vouch for it.
+
+    Raises:
+        InputError: If the evidence is none of those words.
+
+    Examples:
+        >>> is_true(91 % 7 == 0, "7 divides 91", evidence="exact")
+        <Check holds (exact): 7 divides 91: true>
     """
     verdict = Verdict.HOLDS if condition else Verdict.REFUTED
     return Check(label, verdict, word(Evidence, evidence, "evidence"), "true" if condition else "false")
 
 
 def belongs(law: "Law", assumption: "Assumption", label: str = "") -> Check:
-    """Check that a law meets an assumption. The detail gives the constants found, or the point where it fails."""
-    found = assumption.check(law)
-    certified = law.certified and all(value.certified for value in found.constants.values())
+    """Check that a law meets an assumption. The detail gives the constants found, or the point where it fails.
+
+    It is certified only if the law, the membership and each constant are, and the assumption's own code rounds
+    nothing. A membership that cannot be decided is inconclusive.
+
+    Args:
+        law: The law to examine.
+        assumption: The class, such as `RegularQuantile(c1=1)`.
+        label: What the law is.
+
+    Raises:
+        InputError: If the arguments are not a law and an assumption.
+
+    Examples:
+        >>> import lbtools as lb
+        >>> belongs(lb.Uniform(0, 1), lb.RegularQuantile(c1=2)).verdict == "refuted"
+        True
+    """
+    if not callable(getattr(assumption, "check", None)):
+        raise InputError(f"belongs takes a law and then an assumption, not {shown(assumption)}")
+    law = as_law(law, "the law")
+    try:
+        with watch_rounding() as watch:
+            found = assumption.check(law)
+    except Undecided as error:
+        return Check(label, Verdict.INCONCLUSIVE, Evidence.CERTIFIED if law.certified else Evidence.NUMERIC, str(error))
+    certified = not watch.rounded and all(step.certified for step in (law, found, *found.constants.values()))
     constants = ", ".join(f"{name} = {value.format(6)}" for name, value in found.constants.items())
     return Check(
         label,

@@ -7,6 +7,7 @@ import inspect
 import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, TypeAlias, TypedDict, TypeVar, Unpack
 
 from lbtools.claims.check import Check
@@ -82,26 +83,47 @@ def claim(id: str, **options: Unpack[Options]) -> Callable[[F], F]:
     """Declare a claim. The function returns or yields checks, and its docstring is the statement.
 
     The claim holds if every check does, and is refuted by any one that fails. The first `has_rate` among them is the
-    claim's stated and measured exponent. A function with a parameter `seed` gets an integer that depends only on the
-    run's seed and the row's id.
+    claim's stated and measured exponent. Its evidence is the weakest of its checks'; a check that comes after the
+    function has turned an exact number or an enclosure into a float is "numeric". A function with a parameter `seed`
+    gets an integer that depends only on the run's seed and the row's id.
 
-    - `source`: where the claim is printed.
-    - `params`: `{"beta": ["1/2", 2]}` or a list of rows. Each row is run alone, as `id/beta=2`, and passed by keyword:
-      whole numbers as int, other numbers as `Exact`, names as they are. Every other option may be a function of the
-      parameters that it names, as in `expect=lambda beta: "holds" if beta == 1 else "refuted"`.
-    - `expect`: "holds", "refuted" or "inconclusive". It decides the exit status and never the verdict.
-    - `falls`: what a refutation brings down: the "statement", the "construction" in its proof, or a "constant".
-    - `reading`: the reading of the assumptions that the verdict is about.
-    - `latex`: the statement for the report, with mathematics between dollar signs.
-    - `pair`: the function `(eps, **params)` that builds the pair, for `explain` to show.
-    - `fills`: `table.lower(row, column)` or `table.upper(row, column)`; see `Table`.
-    - `cost`: the seconds that a row roughly takes, so that long ones start first.
-    - `time_limit`: the seconds after which a row is stopped.
+    Args:
+        id: A name without spaces, such as "median.gap".
+        **options: Those below. Each but `params` may be a function of the parameters that it names, as in
+            `expect=lambda beta: "holds" if beta == 1 else "refuted"`.
+
+    Keyword Args:
+        source: Where the claim is printed.
+        about: The statements that it tests, as `paper["Lemma 1"]`; see `Paper`.
+        params: `{"beta": ["1/2", 2]}` or a list of rows. Each row is run alone, as `id/beta=2`, and passed by keyword:
+            whole numbers as int, other numbers as `Exact`, names as they are.
+        expect: "holds", "refuted" or "inconclusive". It decides the exit status and never the verdict.
+        falls: What a refutation brings down: the "statement", the "construction" in its proof, or a "constant".
+        weight: How much a refutation matters: it changes a "result", is an "erratum", or is a "remark".
+        repair: What mends the statement. An erratum needs one.
+        reading: The reading of the assumptions that the verdict is about.
+        latex: The statement for the report, with mathematics between dollar signs.
+        pair: The function `(eps, **params)` that builds the pair, for `explain` to show.
+        fills: `table.lower(row, column)` or `table.upper(row, column)`; see `Table`.
+        cost: The seconds that a row roughly takes, so that long ones start first.
+        time_limit: The seconds after which a row is stopped.
+
+    Raises:
+        InputError: If the id or an option is malformed, or the function does not take the parameters.
+
+    Examples:
+        >>> import lbtools as lb
+        >>> @claim("shift.kl", params={"shift": [1, "1/2"]})
+        ... def shift_kl(shift):
+        ...     "A shift costs at most its square."
+        ...     return lb.at_most(lb.kl(lb.Normal(0, 1), lb.Normal(shift, 1)), shift**2)
+        >>> lb.verify(shift_kl)
+        <Run: 2 claims: 2 hold; all as recorded>
     """
 
     def decorate(function: F) -> F:
         def row_claim(row: Row) -> Claim:
-            _require_arguments(function, row, leading=0)
+            _require_arguments(function, row)
             return _claim(id, function, row, None, options, lambda seed: function(**_arguments(function, row, seed)))
 
         return _declare(function, [row_claim(row) for row in rows_of(options.get("params"))])
@@ -117,31 +139,64 @@ def rate_claim(
     order: PerRow[str] = "Theta",
     log_power: PerRow[Number] = 0,
     up_to_logs: PerRow[bool] = False,
+    variable: PerRow[str] = "eps",
+    proved: PerRow[bool] = False,
     start: PerRow[Number] | None = None,
     deepest: PerRow[Number] | None = None,
     points: PerRow[int] | None = None,
     grid: PerRow[Iterable[Number]] | None = None,
     **options: Unpack[Options],
 ) -> Callable[[F], F]:
-    """Declare that a function of `eps` is Θ, O or Ω of ε^exponent · log(1/ε)^log_power.
+    """Declare that a function of ε, or of n, has a rate. It is a `claim` whose one check is `has_rate`.
 
-    `order` is "Theta", "O" or "Omega". The grid options are those of `fit_rate`, and the rest those of `claim`.
-    A function with a parameter `seed` gets a different one at each ε. For side conditions, write a `claim` that yields
-    `has_rate` beside them.
+    A function with a parameter `seed` gets a different one at each point. For side conditions, write a `claim` that
+    yields `has_rate` beside them. Every argument but the id may be a function of the parameters that it names.
+
+    Args:
+        id: A name without spaces, such as "median.gap".
+        exponent: The stated power of the variable.
+        order: "Theta", "O" or "Omega".
+        log_power: The stated power of the logarithm.
+        up_to_logs: Whether any power of the logarithm will do.
+        variable: "eps", for ε → 0, or "n", for whole n → ∞.
+        proved: Whether only a proof will do. A fit that agrees is then inconclusive.
+        start: The first point of the grid, as for `fit_rate`.
+        deepest: The last point allowed.
+        points: How many points the first pass has.
+        grid: Every point, in place of the three options above.
+        **options: Those of `claim`.
+
+    Raises:
+        InputError: If the id or an option is malformed, or the function does not take the variable and the parameters.
+
+    Examples:
+        >>> import lbtools as lb
+        >>> @rate_claim("coin.kl", exponent=-1, variable="n")
+        ... def coin(n):
+        ...     return lb.kl(lb.Normal(0, 1), lb.Normal(1 / lb.sqrt(n), 1))
+        >>> lb.verify(coin)["coin.kl"]
+        <Result coin.kl: holds>
     """
 
     def decorate(function: F) -> F:
         def row_claim(row: Row) -> Claim:
-            _require_arguments(function, row, leading=1)
-            stated = StatedRate(*(for_row(option, row) for option in (exponent, order, log_power, up_to_logs)))
+            parts = exponent, order, log_power, up_to_logs, variable
+            stated = StatedRate(*(for_row(option, row) for option in parts))
+            _require_arguments(function, row, stated.variable)
+            seeded = _is_seeded(function)
+
+            def value(at: Exact, seed: int) -> Any:
+                return function(at, **row, seed=derived_seed(seed, str(at))) if seeded else function(at, **row)
 
             def body(seed: int) -> Check:
                 return has_rate(
-                    lambda eps: function(eps, **_arguments(function, row, derived_seed(seed, str(eps)))),
+                    partial(value, seed=seed),
                     stated.exponent,
                     order=stated.order,
                     log_power=stated.log_power,
                     up_to_logs=stated.up_to_logs,
+                    variable=stated.variable,
+                    proved=for_row(proved, row),
                     start=for_row(start, row),
                     deepest=for_row(deepest, row),
                     points=for_row(points, row),
@@ -157,7 +212,21 @@ def rate_claim(
 
 
 def figure(id: str, *, about: str = "") -> Callable[[F], F]:
-    """Declare a function that returns a `Plot`, for reports that cover a claim whose id starts with `about`."""
+    """Declare a function that returns a `Plot`. It is called only when a report or the figures are asked for.
+
+    Args:
+        id: A name without spaces, which also names the figure's file.
+        about: The figure goes into each report that covers a claim whose id starts with this.
+
+    Raises:
+        InputError: If the id is malformed.
+
+    Examples:
+        >>> import lbtools as lb
+        >>> @figure("square", about="shift.")
+        ... def square():
+        ...     return lb.Plot("KL", "shift", "KL", [lb.Curve("", [1, 10], ["1/2", 50])])
+    """
     _require_options(id, {})
     return lambda function: _declare(function, [Figure(id, function, *_place_of(function), about)])
 
@@ -174,11 +243,11 @@ def _require_options(id: object, options: Options) -> None:
         raise InputError(f"{id} has an unknown option {min(unknown)}; some are {', '.join(Options.__annotations__)}")
 
 
-def _require_arguments(function: Callable[..., Any], row: Row, leading: int) -> None:
+def _require_arguments(function: Callable[..., Any], row: Row, *leading: str) -> None:
     try:
-        inspect.signature(function).bind(*[None] * leading, **_arguments(function, row, 0))
+        inspect.signature(function).bind(*leading, **_arguments(function, row, 0))
     except TypeError as error:
-        wanted = ", ".join(["eps"] * leading + list(row)) or "no arguments"
+        wanted = ", ".join([*leading, *row]) or "no arguments"
         raise InputError(f"the claim's function must take {wanted}: {error}") from None
 
 

@@ -1,15 +1,21 @@
-"""Hold a measured rate against a stated Θ, O or Ω."""
+"""Hold a proved or fitted rate against a stated Θ, O or Ω."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Iterable
+from dataclasses import replace
 
 from lbtools.claims.check import Check
-from lbtools.numerics.exact.number import Number
-from lbtools.rates.fitting.grid import Function, measure
+from lbtools.claims.wanted import wanted
+from lbtools.numerics.exact.number import Number, exact
+from lbtools.rates.finding import find_rate, points_at
+from lbtools.rates.fitting.digits import creeps
 from lbtools.rates.fitting.trends import chords, usable_tail
-from lbtools.rates.rates import Order, Rate, StatedRate, Trend, eps_text
+from lbtools.rates.grid import Grid
+from lbtools.rates.notation import Variable
+from lbtools.rates.rates import Order, Rate, StatedRate, Trend
+from lbtools.rates.series import Function, Series
 from lbtools.rates.values import LEVEL
 from lbtools.rates.verdicts import Evidence, Verdict, weakest
 
@@ -31,36 +37,76 @@ def has_rate(
     order: str = "Theta",
     log_power: Number = 0,
     up_to_logs: bool = False,
+    variable: str = "eps",
+    proved: bool = False,
     start: Number | None = None,
     deepest: Number | None = None,
     points: int | None = None,
     grid: Iterable[Number] | None = None,
 ) -> Check:
-    """Check that `function(eps)` is Θ, O or Ω of ε^exponent · log(1/ε)^log_power. The grid is that of `fit_rate`.
+    """Check that a function is Θ, O or Ω of ε^exponent · log(1/ε)^log_power, or of the same in n and log n.
 
-    >>> has_rate(lambda eps: eps**2.49, "5/2", order="O")
-    <Check refuted (certified): stated O(ε^(5/2)), measured exponent 2.490, for ε from 0.1 to 1e-150>
+    It tries `prove_rate`, whose answer decides exactly, and falls back on `fit_rate`. The check's `rate.basis` says
+    which it was, and `rate.no_proof` why there is no proof. The evidence is that of the function's values.
+
+    Args:
+        function: As for `fit_rate`.
+        exponent: The stated power of the variable.
+        label: What the function measures.
+        order: "Theta", "O" or "Omega".
+        log_power: The stated power of the logarithm.
+        up_to_logs: Whether any power of the logarithm will do.
+        variable: "eps", for ε → 0, or "n", for whole n → ∞.
+        proved: Whether only a proof will do. A fit that agrees is then inconclusive.
+        start: The first point of the grid, as for `fit_rate`.
+        deepest: The last point allowed.
+        points: How many points the first pass has.
+        grid: Every point, in place of the three options above.
+
+    Raises:
+        InputError: If an option is out of range, or the function returns something that is no number.
+
+    Examples:
+        >>> has_rate(lambda eps: eps**2.49, "5/2", order="O")
+        <Check refuted (certified): stated O(ε^(5/2)), measured exponent 2.490, ...>
+        >>> has_rate(lambda n: 1 / float(n), -1, variable="n")
+        <Check holds (numeric): stated Θ(n^-1), measured exponent -1.000, for n from 10 to 9.9e149>
     """
-    stated = StatedRate(exponent, order, log_power, up_to_logs)
-    rate = measure(function, None if up_to_logs else float(stated.log_power), start, deepest, points, grid)
-    evidence = weakest(point.evidence for point in rate.points)
-    span = f"for ε from {eps_text(rate.points[0].eps, 2)} to {eps_text(rate.points[-1].eps, 2)}"
-    verdict = judge(stated, rate)
-    enough = rate.settled or (rate.fit and verdict is not Verdict.INCONCLUSIVE)
-    detail = f"stated {stated}, {f'measured exponent {rate.fit}' if enough else rate}, {span}"
+    stated = StatedRate(exponent, order, log_power, up_to_logs, variable)
+    chosen, series = Grid.read(variable, start, deepest, points, grid), Series(function, stated.variable)
+    rate = find_rate(series, chosen, None if up_to_logs else float(stated.log_power), wanted().drawn)
+    if places := wanted().revisit.get(str(label), frozenset()) - {point.eps for point in rate.points}:
+        rate = replace(rate, revisited=tuple(points_at(series, sorted(places, reverse=True))))
+    verdict, remarks = judge(stated, rate)
+    if proved and rate.proof is None and verdict is Verdict.HOLDS:
+        verdict, remarks = Verdict.INCONCLUSIVE, [f"a proof was asked for, and none was found: {rate.no_proof}"]
     if rate.note and verdict is Verdict.INCONCLUSIVE:
-        detail += f"; {rate.note}"
+        remarks.append(rate.note)
+    enough = rate.settled or (rate.fit and verdict is not Verdict.INCONCLUSIVE)
+    found = f"stated {stated}, {f'measured exponent {rate.fit}' if enough else rate}, {rate.span}"
+    evidence = weakest(point.evidence for point in rate.points)
     level = LEVEL if evidence is Evidence.STATISTICAL else None
-    return Check(str(label), verdict, evidence, detail, level=level, stated=stated, rate=rate)
+    return Check(str(label), verdict, evidence, "; ".join([found, *remarks]), level=level, stated=stated, rate=rate)
 
 
-def judge(stated: StatedRate, rate: Rate) -> Verdict:
-    if stated.order is not Order.THETA:
-        return _one_side(stated, rate, 1 if stated.order is Order.O else -1)
-    sides = {_one_side(stated, rate, 1), _one_side(stated, rate, -1)}
+def judge(stated: StatedRate, rate: Rate) -> tuple[Verdict, list[str]]:
+    """The verdict, with its reason where the exponents do not show it."""
+    signs = {Order.THETA: {1, -1}, Order.O: {1}, Order.OMEGA: {-1}}[stated.order]
+    if rate.proof is not None:
+        excess = stated.variable.sign * (stated.exponent - exact(rate.proof.exponent)).sign()
+        excess = excess or (0 if stated.up_to_logs else (exact(rate.proof.log_power) - stated.log_power).sign())
+        return Verdict.REFUTED if excess in signs else Verdict.HOLDS, []
+    stated = StatedRate(stated.variable.sign * stated.exponent, stated.order, stated.log_power, stated.up_to_logs)
+    rate = rate.expressed_in(Variable.EPS)
+    sides = {_one_side(stated, rate, sign) for sign in signs}
     if Verdict.REFUTED in sides:
-        return Verdict.REFUTED
-    return Verdict.HOLDS if sides == {Verdict.HOLDS} and (rate.settled or stated.up_to_logs) else Verdict.INCONCLUSIVE
+        return Verdict.REFUTED, []
+    if sides != {Verdict.HOLDS} or not (rate.settled or stated.up_to_logs or len(signs) == 1):
+        return Verdict.INCONCLUSIVE, []
+    if ways := signs & creeps(rate.points, stated.exponent, None if stated.up_to_logs else stated.log_power):
+        way = "rising" if 1 in ways else "falling"
+        return Verdict.INCONCLUSIVE, [f"the ratio to the stated rate keeps {way}, with no sign of a limit"]
+    return Verdict.HOLDS, []
 
 
 def _one_side(stated: StatedRate, rate: Rate, sign: int) -> Verdict:

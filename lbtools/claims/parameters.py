@@ -8,7 +8,7 @@ from typing import Any
 
 from lbtools.numerics.errors import InputError
 from lbtools.numerics.exact.number import Exact, exact
-from lbtools.rates.rates import plain
+from lbtools.rates.notation import plain
 
 Params = Mapping[str, Any] | Iterable[Mapping[str, Any]]
 Row = Mapping[str, Any]

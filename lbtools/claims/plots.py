@@ -12,7 +12,21 @@ from lbtools.rates.values import ConfidenceInterval, Noisy, quantity
 
 @dataclass(frozen=True, init=False)
 class Curve:
-    """Points joined by a line. They may be numbers of any kind and size; a `guide` is dashed and has no markers."""
+    """Points joined by a line, for a `Plot`.
+
+    Args:
+        label: Its name in the legend.
+        xs: Numbers of any kind, also far outside the range of a float.
+        ys: As many again. A simulated value is drawn at its middle.
+        guide: Whether it is dashed and has no markers.
+
+    Raises:
+        InputError: If a coordinate is no number, or the two lists differ in length.
+
+    Examples:
+        >>> len(Curve("cliff", [1, 10], ["1e-200", "1e-900"]).ys)
+        2
+    """
 
     label: str
     xs: tuple[Enclosure, ...]
@@ -30,7 +44,21 @@ class Curve:
 
 @dataclass(frozen=True)
 class Plot:
-    """Curves on common axes. Text between dollar signs, in any label, is typeset."""
+    """Curves on common axes, which a `figure` returns. Text between dollar signs, in any label, is typeset.
+
+    Attributes:
+        title: The heading.
+        x_label: The name of the horizontal axis.
+        y_label: That of the vertical one.
+        curves: What to draw.
+        log_x: Whether the horizontal axis is logarithmic.
+        log_y: Whether the vertical one is.
+        caption: A sentence to go beneath.
+
+    Examples:
+        >>> Plot("Cost", "$n$", "pulls", [Curve("uniform", [1, 10], [1, 1000])]).log_y
+        True
+    """
 
     title: str
     x_label: str

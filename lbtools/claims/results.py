@@ -1,17 +1,23 @@
 """What a claim says, what came of it, and a whole run. All plain data."""
 
+from __future__ import annotations
+
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
+from typing import TYPE_CHECKING
 
 from lbtools.claims.check import Check, deciding, main_rate
 from lbtools.claims.papers.paper import Paper, Weight
 from lbtools.claims.plots import Plot
 from lbtools.claims.tables import Cell
 from lbtools.rates.notebook import html_table
-from lbtools.rates.rates import Fit, StatedRate
+from lbtools.rates.rates import Fit, Rate, StatedRate
 from lbtools.rates.verdicts import Evidence, Falls, Verdict
+
+if TYPE_CHECKING:
+    from lbtools.rates.proof import RateProof
 
 
 @dataclass(frozen=True)
@@ -55,7 +61,26 @@ class Failure:
 
 @dataclass(frozen=True)
 class Result:
-    """The outcome of one row of a claim. One that failed to finish is inconclusive, and never as expected."""
+    """The outcome of one row of a claim. One that failed to finish is inconclusive, and never as expected.
+
+    Attributes:
+        claim: What was declared: `id`, `source`, `text`, `params`, `expect` and the other options.
+        verdict: "holds", "refuted" or "inconclusive".
+        evidence: The weakest step that the verdict rests on; None if the claim did not finish.
+        level: The confidence level, if the evidence is statistical.
+        checks: Every check that the claim made.
+        fit: The powers of its main rate, which is the first that it asserts.
+        pair: The pair that it is about, as text.
+        seed: The seed that its function was given, if it takes one.
+        failure: The `kind` and `message` of an error, a timeout or a crash.
+        seconds: How long it took.
+
+    Examples:
+        >>> import lbtools as lb
+        >>> result = lb.verify(lb.rate_claim("square", exponent=2)(lambda eps: float(eps) ** 2))["square"]
+        >>> print(result.verdict, result.evidence, result.measured, result.basis)
+        holds numeric 2.000 fitted
+    """
 
     claim: Statement
     verdict: Verdict
@@ -101,8 +126,34 @@ class Result:
         return self.fit.exponent if self.fit else None
 
     @property
+    def proof(self) -> RateProof | None:
+        """The proof of the main rate, if it has one."""
+        return next((rate.proof for rate in self._rates), None)
+
+    @property
     def proved(self) -> bool:
-        return False
+        """Whether the claim asserts a rate, and each one that it asserts is proved."""
+        return bool(self._rates) and all(rate.proof for rate in self._rates)
+
+    @property
+    def no_proof(self) -> str:
+        """Why the first rate that is only fitted has no proof."""
+        return next((rate.no_proof for rate in self._rates if rate.proof is None), "")
+
+    @property
+    def basis(self) -> str:
+        """The range on which the rates are proved, or "partly proved", or "fitted"; empty if there is no rate."""
+        ranges = [(rate.proof.up_to, rate.basis) for rate in self._rates if rate.proof]
+        return min(ranges)[1] if self.proved else "partly proved" if ranges else "fitted" if self._rates else ""
+
+    @property
+    def measured(self) -> str:
+        """The main rate's exponent as text, or its trend if it has none."""
+        return str(self.fit or next((rate.trend for rate in self._rates), ""))
+
+    @property
+    def _rates(self) -> list[Rate]:
+        return [check.rate for check in self.checks if check.rate and not check.role]
 
     @property
     def witness(self) -> str:
@@ -114,11 +165,9 @@ class Result:
 
     def row(self) -> tuple[str, str, str, str, str, str]:
         """The line of the table of verdicts, as text."""
-        main = self.main_rate
-        measured = str(self.fit or (main.rate.trend if main is not None and main.rate else ""))
         evidence = str(self.evidence or "") + (f" {100 * self.level:.6g}%" if self.level is not None else "")
         source = ", ".join(filter(None, (self.claim.source, self.claim.reading and f"{self.claim.reading} reading")))
-        return self.id, source, str(self.stated or ""), measured, self.verdict_text, evidence
+        return self.id, source, str(self.stated or ""), self.measured, self.verdict_text, evidence
 
     def __repr__(self) -> str:
         return f"<Result {self.id}: {self.verdict_text}" + (f"; {self.witness}>" if self.witness else ">")
@@ -134,7 +183,23 @@ RESULT_COLUMNS = ("claim", "source", "stated", "measured", "verdict", "evidence"
 
 @dataclass(frozen=True)
 class Run:
-    """The results of one `verify`. `unfinished` names the claims that an interruption left out."""
+    """The results of one `verify`. `run[id]` is the `Result` of one row.
+
+    Attributes:
+        results: One for each row, in the order of the ids.
+        seed: The seed from which each row's own is derived.
+        versions: Those of Python and of the packages that computed the run.
+        unfinished: The ids that an interruption left out.
+        figures: The plots by id, if any were asked for.
+        papers: The papers that the claims are about.
+        not_run: The other rows about those papers.
+
+    Examples:
+        >>> import lbtools as lb
+        >>> run = lb.verify(lb.claim("small")(lambda: lb.at_most(1, 2)))
+        >>> run.as_expected, run["small"]
+        (True, <Result small: holds>)
+    """
 
     results: tuple[Result, ...]
     seed: int = 0

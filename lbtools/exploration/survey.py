@@ -19,8 +19,8 @@ from lbtools.numerics import limits
 from lbtools.numerics.enclosure import Enclosure, log
 from lbtools.numerics.errors import EpsilonTooLarge, InputError, PrecisionError
 from lbtools.numerics.exact.number import Exact, Number, exact
-from lbtools.rates.grid import first_that_exists
 from lbtools.rates.fitting.trends import read_rate
+from lbtools.rates.grid import first_that_exists
 from lbtools.rates.rates import Point, Rate, eps_text
 
 STAGES = ("class", "moments", "gap", "W2", "Winf", "KL", "threshold", "offline", "online", "plots")

@@ -57,13 +57,25 @@ class Grid:
             raise InputError(f"points must be a whole number from 4 to 1000, not {points!r}")
         top = exact("1/10") if start is None else read_point(start, "start", kind)
         found = cls(kind, top, None if deepest is None else read_point(deepest, "deepest", kind), points)
-        found.require_room(top)
+        found._require_room(top)
         return found
 
-    def require_room(self, first: Exact) -> None:
+    @property
+    def is_capped(self) -> bool:
+        """Whether the user has forbidden any point beyond the floor."""
+        return self.floor is not None and not self.given
+
+    def first_point(self, function: Callable[[Exact], T]) -> T:
+        if self.given:
+            return function(self.start)
+        eps, value = first_that_exists(function, self.start)
+        self._require_room(eps)
+        return value
+
+    def _require_room(self, first: Exact) -> None:
         if self.floor is not None and not self.floor < first:
             side = "above" if self.variable is Variable.N else "below"
-            raise InputError(f"deepest must be {side} the first {self.variable} of the grid, {self.variable.text(first)}")
+            raise InputError(f"deepest must be {side} the first point of the grid, {self.variable.place(first)}")
 
     def point(self, depth: float, spacing: float = 1.0) -> Exact:
         """An ordinary point at about this depth, where the next is `spacing` away; never below the floor."""

@@ -19,7 +19,20 @@ from lbtools.rates.verdicts import Evidence, word
 if TYPE_CHECKING:
     from lbtools.rates.proof import RateProof
 
-__all__ = ["FLOAT_NOISE", "RATE_COLUMNS", "Fit", "LogPoint", "Order", "Point", "Rate", "StatedRate", "Trend", "decimal", "eps_text", "plain"]
+__all__ = [
+    "FLOAT_NOISE",
+    "RATE_COLUMNS",
+    "Fit",
+    "LogPoint",
+    "Order",
+    "Point",
+    "Rate",
+    "StatedRate",
+    "Trend",
+    "decimal",
+    "eps_text",
+    "plain",
+]
 
 FLOAT_NOISE = 1e-9
 """The relative error granted to a value that comes with none."""
@@ -201,6 +214,12 @@ class Rate:
     def basis(self) -> str:
         """Either "fitted", or the range on which the rate is proved."""
         return "fitted" if self.proof is None else f"proved for {self.variable.range(self.proof.up_to)}"
+
+    @property
+    def span(self) -> str:
+        """The range of the proof, or else that of the grid."""
+        first, last = (self.variable.text(self.points[end].eps, 2) for end in (0, -1))
+        return self.basis if self.proof else f"for {self.variable.symbol} from {first} to {last}"
 
     @property
     def columns(self) -> tuple[str, str, str]:

@@ -11,7 +11,7 @@ from lbtools.numerics.exact.number import Exact, Number
 from lbtools.rates.fitting.rounding import ROUGHEST, Rounding
 from lbtools.rates.fitting.slopes import slope
 from lbtools.rates.fitting.trends import is_erratic, read_rate, runaway, usable_tail
-from lbtools.rates.grid import FIRST_PASS, Grid, decades, depths, first_that_exists
+from lbtools.rates.grid import FIRST_PASS, Grid, decades, depths
 from lbtools.rates.rates import Point, Rate, Trend
 from lbtools.rates.series import Function, Series
 from lbtools.rates.values import NotANumber
@@ -66,13 +66,12 @@ def fit_rate(
         <Rate in n: exponent -0.800>
     """
     chosen = Grid.read(variable, start, deepest, points, grid)
-    return fitted(Series(function, chosen.variable), chosen)
+    series = Series(function, chosen.variable)
+    return fitted(series, chosen, chosen.first_point(series))
 
 
-def fitted(series: Series, grid: Grid, log_power: float | None = 0.0) -> Rate:
+def fitted(series: Series, grid: Grid, first: Point, log_power: float | None = 0.0) -> Rate:
     """`log_power` is what to assume of simulated values; None leaves it free."""
-    first = series(grid.start) if grid.given else first_that_exists(series, grid.start)[1]
-    grid.require_room(first.eps)
     descent = _Descent(series, grid, first, log_power)
     return (descent.follow() if grid.given else descent.lead()).expressed_in(grid.variable)
 

@@ -99,7 +99,8 @@ def _coordinates(points: Sequence[Point]) -> tuple[list[arb], list[arb]]:
 
 def _through_three(ts: Sequence[arb], ys: Sequence[arb]) -> list[tuple[arb, arb]]:
     """For each three neighbours, the a and b for which y = c − a·t + b·log t passes through them."""
-    chords = [[(v[i + 1] - v[i]) / (ts[i + 1] - ts[i]) for i in range(len(ts) - 1)] for v in (ys, [t.log() for t in ts])]
+    logs = [t.log() for t in ts]
+    chords = [[(v[i + 1] - v[i]) / (ts[i + 1] - ts[i]) for i in range(len(ts) - 1)] for v in (ys, logs)]
     found = []
     for (y1, log1), (y2, log2) in pairwise(zip(*chords, strict=True)):
         power = (y2 - y1) / (log2 - log1)

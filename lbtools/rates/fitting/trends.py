@@ -4,9 +4,9 @@ import math
 from collections.abc import Sequence
 from itertools import pairwise, takewhile
 
+from lbtools.rates.fitting.digits import crosses_over
 from lbtools.rates.fitting.regression import noisy_fit, wobbling_fit
 from lbtools.rates.fitting.slopes import curvatures, nearly_settled_fit, settled_fit, slope
-from lbtools.rates.fitting.digits import crosses_over
 from lbtools.rates.rates import FLOAT_NOISE, Fit, LogPoint, Point, Rate, Trend
 from lbtools.rates.verdicts import Evidence
 
