@@ -12,7 +12,7 @@ from typing import Any, TypeAlias, TypedDict, TypeVar, Unpack
 
 from lbtools.claims.check import Check
 from lbtools.claims.orders import has_rate
-from lbtools.claims.papers.paper import Citation, Paper, Weight
+from lbtools.claims.paper import Citation, Paper, Weight
 from lbtools.claims.parameters import Params, Row, for_row, named_by, row_text, rows_of, spelled
 from lbtools.claims.plots import Plot
 from lbtools.claims.results import Statement

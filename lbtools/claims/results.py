@@ -9,7 +9,7 @@ from enum import StrEnum
 from typing import TYPE_CHECKING
 
 from lbtools.claims.check import Check, deciding, main_rate
-from lbtools.claims.papers.paper import Paper, Weight
+from lbtools.claims.paper import Paper, Weight
 from lbtools.claims.plots import Plot
 from lbtools.claims.tables import Cell
 from lbtools.rates.notebook import html_table

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from lbtools.claims.check import Check
-from lbtools.claims.papers.paper import Finding, Paper, Weight
+from lbtools.claims.paper import Finding, Paper, Weight
 from lbtools.claims.results import Failure, Mishap, Result, Run, Statement
 from lbtools.claims.tables import Cell, Side
 from lbtools.numerics.enclosure import Enclosure

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from lbtools.claims.check import Check
-from lbtools.claims.papers.paper import Paper
+from lbtools.claims.paper import Paper
 from lbtools.claims.results import Result, Run, Statement
 from lbtools.claims.tables import Cell
 from lbtools.numerics.files import write_atomically

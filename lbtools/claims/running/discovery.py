@@ -13,7 +13,7 @@ from types import ModuleType
 from typing import Any
 
 from lbtools.claims.declaring import DECLARED, Claim, Figure
-from lbtools.claims.papers.paper import Paper
+from lbtools.claims.paper import Paper
 from lbtools.claims.results import Failure, Mishap, Result, Statement
 from lbtools.claims.running.userfiles import UserFile, describe_error, run_user_file
 from lbtools.numerics.errors import InputError

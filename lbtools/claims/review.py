@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 
-from lbtools.claims.papers.paper import Finding, Paper, Weight
+from lbtools.claims.paper import Finding, Paper, Weight
 from lbtools.claims.results import Result, Run
 from lbtools.rates.verdicts import Evidence, Falls, Verdict, weakest
 

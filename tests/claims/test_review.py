@@ -1,7 +1,7 @@
 import pytest
 
 import lbtools as lb
-from lbtools.claims.papers.review import review
+from lbtools.claims.review import review
 from lbtools.report.loading import load_run
 from lbtools.report.saving import save_run
 

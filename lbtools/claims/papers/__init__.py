@@ -1,1 +1,0 @@
-"""A paper's statements, and the one verdict that each gets from the claims about it."""
