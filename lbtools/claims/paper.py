@@ -68,6 +68,7 @@ class Paper:
         venue: Where and when it appeared.
         short: A short title for narrow places. By default, the title.
         extras: As `statements`, for what is checked but is no numbered statement, such as an algorithm.
+        readings: For each reading of its assumptions that a claim names, what it means in a line.
         findings: What was learnt, the weightiest first.
 
     Raises:
@@ -86,6 +87,7 @@ class Paper:
     venue: str = ""
     short: str = ""
     extras: Mapping[str, str] = field(default_factory=dict, hash=False)
+    readings: Mapping[str, str] = field(default_factory=dict, hash=False)
     findings: Sequence[Finding] = ()
 
     def __post_init__(self) -> None:
@@ -93,7 +95,7 @@ class Paper:
             self.title and all(isinstance(text, str) for text in (self.title, self.authors, self.venue, self.short))
         ):
             raise InputError("a paper needs a title; that, its authors, its venue and its short title are text")
-        for name in ("statements", "extras"):
+        for name in ("statements", "extras", "readings"):
             given = getattr(self, name)
             if not (isinstance(given, Mapping) and all(isinstance(text, str) for text in (*given, *given.values()))):
                 raise InputError(f'{name} must look like {{"Lemma 1": "what it says"}}, not {shown(given)}')

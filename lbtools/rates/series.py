@@ -24,10 +24,12 @@ class Series:
             raise InputError(f"a rate is measured on a function of {variable}, not on a {type(function).__name__}")
         self.function, self.variable = function, variable
         self.rounded: str | None = None
+        self.steps = False  # whether it has taken a floor or a ceiling
 
     def __call__(self, eps: Exact) -> Point:
         with watch_rounding() as watch:
             returned = self.function(self.variable.at(eps))
+        self.steps |= watch.unwrapped
         value = quantity(returned, f"the value at {self.variable} = {self.variable.text(eps)}")
         if isinstance(value, ConfidenceInterval):
             margin = (value.upper - value.lower) / 2

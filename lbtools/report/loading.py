@@ -17,6 +17,7 @@ from lbtools.numerics.errors import InputError, PrecisionError
 from lbtools.numerics.exact.number import Exact, exact
 from lbtools.numerics.files import read_saved
 from lbtools.numerics.limits import shown
+from lbtools.rates.notation import Variable
 from lbtools.rates.rates import Fit, Point, Rate, StatedRate, Trend
 from lbtools.rates.verdicts import Evidence, Falls, Verdict
 from lbtools.report.saving import FORMAT
@@ -140,6 +141,7 @@ def _paper(data: Any) -> Paper:
         venue=_get(data, "venue", _text, ""),
         short=_get(data, "short", _text, ""),
         extras=dict(_get(data, "extras", summaries, ())),
+        readings=dict(_get(data, "readings", summaries, ())),
         findings=_get(data, "findings", _list(_finding), ()),
     )
 
@@ -194,7 +196,12 @@ def _fit(data: Any) -> Fit | None:
 
 def _stated(data: Any) -> StatedRate:
     exponent, log_power = _get(data, "exponent", _exact), _get(data, "log_power", _exact)
-    return StatedRate(exponent, _get(data, "order", _text), log_power, _get(data, "up_to_logs", _flag))
+    order, up_to_logs = _get(data, "order", _text), _get(data, "up_to_logs", _flag)
+    return StatedRate(exponent, order, log_power, up_to_logs, _variable(data))
+
+
+def _variable(data: Any) -> Variable:
+    return _get(data, "variable", _word(Variable), Variable.EPS)
 
 
 def _cell(data: Any) -> Cell:
@@ -228,6 +235,9 @@ def _rate(data: Any) -> Rate:
         _fit(data),
         _get(data, "bracket", _bracket),
         _get(data, "note", _text, ""),
+        _variable(data),
+        None,
+        _get(data, "no_proof", _text, ""),
     )
 
 

@@ -13,7 +13,7 @@ from lbtools.claims.tables import Cell
 from lbtools.numerics.files import write_atomically
 from lbtools.rates.rates import Fit, Rate, StatedRate
 
-FORMAT = 1
+FORMAT = 2
 
 
 def save_run(run: Run, path: str | Path) -> None:
@@ -40,6 +40,7 @@ def _result(result: Result) -> dict[str, Any]:
         "evidence": result.evidence,
         "level": result.level,
         **_fit(result.fit),
+        "proof": result.proof and _proof(result.proof),
         "stated": _stated(result.stated),
         "expected": claim.expect,
         "falls": claim.falls,
@@ -62,7 +63,7 @@ def _paper(paper: Paper) -> dict[str, Any]:
     # Lists, since a tool that sorts an object's keys would lose the paper's order.
     listed = {
         part: [{"name": name, "summary": summary} for name, summary in getattr(paper, part).items()]
-        for part in ("statements", "extras")
+        for part in ("statements", "extras", "readings")
     }
     return {**asdict(paper), **listed}
 
@@ -100,5 +101,13 @@ def _rate(rate: Rate) -> dict[str, Any]:
         **_fit(rate.fit),
         "bracket": [end if math.isfinite(end) else str(end) for end in rate.bracket],
         "note": rate.note,
+        "variable": rate.variable,
+        "proof": rate.proof and _proof(rate.proof),
+        "no_proof": rate.no_proof,
         "points": [{"eps": str(p.eps), "value": p.value.to_json(), "stderr": p.stderr} for p in rate.points],
     }
+
+
+def _proof(proof: Any) -> dict[str, Any]:
+    exact = {name: str(getattr(proof, name)) for name in ("exponent", "log_power", "lower", "upper", "up_to")}
+    return {**exact, "constant": proof.constant.to_json()}

@@ -1,7 +1,10 @@
+import math
+
 import pytest
 
 import lbtools as lb
 from lbtools.claims.cells import filled_tables
+from lbtools.numerics.errors import Undecided
 
 GOOD, BAD, UNDECIDED = lb.at_most(1, 2), lb.at_most(3, 2, "three"), lb.at_most(lb.Enclosure(1, 3), 2, "wide")
 SAMPLED = lb.at_most(lb.Noisy(0.0, 0.1), 1)
@@ -160,3 +163,35 @@ def test_results_show_in_a_notebook_and_text_stays_text():
     for shown in (run, run["<i>"], run["<i>"].checks[0].rate):
         html = shown._repr_html_()
         assert "<table>" in html and "3.000" in html and "<i>" not in html and "<b>" not in html
+
+
+def test_a_float_that_turns_exact_again_weakens_every_later_check():
+    @lb.claim("laundered")
+    def laundered():
+        eps = lb.exact("1e-20")
+        yield lb.at_most(eps, 1)
+        ratio = (math.exp(eps) - 1) / eps
+        yield lb.at_least(ratio, 0)
+        yield lb.at_least(ratio, 1)
+
+    @lb.claim("in-the-open")
+    def in_the_open():
+        yield lb.at_most(float(lb.sqrt(2)), 2)
+        yield lb.at_most(lb.sqrt(2), 1)
+
+    run = lb.verify(laundered, in_the_open)
+    assert [check.evidence for check in run["laundered"].checks] == ["exact", "numeric", "numeric"]
+    assert run["in-the-open"].evidence == "exact"
+
+
+def test_a_membership_is_no_better_than_its_own_word():
+    class Guess(lb.Assumption):
+        def check(self, law):
+            return lb.Membership(True, certified=False)
+
+    class Tie(lb.Assumption):
+        def check(self, law):
+            raise Undecided("the constant ties with its limit")
+
+    assert lb.belongs(lb.Uniform(0, 1), Guess()).evidence == "numeric"
+    assert lb.belongs(lb.Uniform(0, 1), Tie()).verdict == "inconclusive"

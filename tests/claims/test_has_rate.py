@@ -1,6 +1,7 @@
 import math
 import random
 
+import numpy as np
 import pytest
 
 import lbtools as lb
@@ -47,7 +48,7 @@ def simulated(noise):
         (wobble, 2, {}, "?++"),
         (wobble, 2, {"up_to_logs": True}, "+++"),
         (wobble, 1.9, {}, "-+-"),
-        (lambda eps: wobble(eps) * log(eps), 2, {}, "--+"),
+        (lambda eps: wobble(eps) * log(eps) ** 2, 2, {}, "--+"),
         (swing, 1, {}, "-+-"),
         (swing, 2, {}, "---"),
         (lambda eps: 0, 2, {}, "-+-"),
@@ -97,3 +98,45 @@ def test_a_grid_too_shallow_for_the_corrections_does_not_refute_a_true_rate():
 def test_an_unknown_order_is_refused():
     with pytest.raises(lb.InputError, match="one of Theta, O, Omega"):
         lb.has_rate(abs, 1, order="big")
+
+
+@pytest.mark.parametrize(
+    ("function", "options"),
+    [
+        (lambda eps: eps * math.ceil(1 / eps) - 1 + eps**2, {}),
+        (lambda eps: eps * math.ceil(1 / eps) - 1 + eps**2, {"order": "O", "deepest": "1e-100"}),
+        (lambda eps: eps**2 + eps / 10**163, {}),
+        (lambda eps: eps**2 * log(eps) + eps / 10**170, {"log_power": 1}),
+        (lambda eps: eps**2 * (50 + lb.log(log(eps))), {"order": "O"}),
+        (lambda eps: eps**2 * (10**6 + lb.log(log(eps))), {}),
+        (lambda eps: eps**2 / (50 + lb.log(log(eps))), {"order": "Omega"}),
+        (lambda eps: eps**2 * (1 + log(eps) / 10**9), {"order": "O"}),
+    ],
+)
+def test_a_false_rate_that_is_nearly_true_on_the_grid_does_not_hold(function, options):
+    assert lb.has_rate(function, 2, **options).verdict != "holds"
+
+
+@pytest.mark.parametrize(
+    "function",
+    [
+        lambda eps: math.sqrt(eps) ** 2 * lb.exact(1),
+        lambda eps: np.expm1(eps) + eps,
+        lambda eps: lb.kl(lb.Normal(0, 1), lb.Normal(math.sqrt(eps), 1)),
+        lambda eps: lb.exact(math.sqrt(eps.as_fraction())) ** 2,
+    ],
+)
+def test_a_float_on_the_way_makes_the_evidence_numeric(function):
+    check = lb.has_rate(function, 1)
+    assert (check.verdict, check.evidence, check.rate.proof) == ("holds", "numeric", None)
+
+
+def test_a_rate_in_n_is_judged_and_printed_in_n():
+    def risk(n):
+        return math.ceil(n ** (1 / 5)) / n
+
+    found = [lb.has_rate(risk, "-3/4", order=order, variable="n") for order in ("Theta", "O", "Omega")]
+    assert [check.verdict for check in found] == ["refuted", "holds", "refuted"]
+    assert "O(n^(-3/4))" in found[1].detail and "ε" not in found[1].detail
+    assert lb.has_rate(lambda n: math.log(n) ** -2, 0, log_power=-2, variable="n")
+    assert lb.has_rate(lambda n: math.log(n) ** -2, 0, log_power=-1, variable="n").verdict == "refuted"

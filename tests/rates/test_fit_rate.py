@@ -105,7 +105,7 @@ def test_a_plain_power_takes_a_dozen_exact_points():
     seen = []
     lb.fit_rate(lambda eps: seen.append(eps) or eps**2)
     assert len(seen) == 12 and all(isinstance(eps, lb.Exact) for eps in seen)
-    assert seen[-1] == lb.exact("1e-150")
+    assert 1 < seen[-1] * 10**150 < 1.1
 
 
 def test_a_crossover_below_the_deepest_point_is_seen_coming():
@@ -172,6 +172,9 @@ def test_a_given_grid_is_used_as_it_stands():
         (2.5, {}, "function of eps"),
         (abs, {"start": 2}, "between 0 and 1"),
         (abs, {"start": "1e-9", "deepest": "1e-3"}, "deepest must be below"),
+        (abs, {"variable": "m"}, "one of eps, n"),
+        (abs, {"variable": "n", "start": 0.1}, "whole number above 1"),
+        (abs, {"variable": "n", "start": 100, "deepest": 50}, "deepest must be above"),
         (abs, {"points": 2}, "points must be"),
         (abs, {"grid": [0.1, 0.1, 0.01]}, "at least 4"),
         (abs, {"grid": [0.1], "start": 0.1}, "either grid"),
@@ -180,3 +183,47 @@ def test_a_given_grid_is_used_as_it_stands():
 def test_bad_input(function, options, message):
     with pytest.raises(lb.InputError, match=message):
         lb.fit_rate(function, **options)
+
+
+@pytest.mark.parametrize(
+    ("function", "exponent", "log_power"),
+    [
+        (lambda n: math.ceil(n ** (1 / 5)) / n, -0.8, 0),
+        (lambda n: math.ceil(float(n) ** 0.2) ** -4.0, -0.8, 0),
+        (lambda n: lb.exact(math.ceil((n / lb.log(n)) ** 0.2)) ** -2, -0.4, 0.4),
+        (lambda n: lb.log(n) ** -0.5, 0, -0.5),
+        (lambda n: 1 / math.ceil(math.log(n)), 0, -1),
+        (lambda n: n**2 * lb.log(n), 2, 1),
+    ],
+)
+def test_rates_in_n(function, exponent, log_power):
+    seen = []
+    rate = lb.fit_rate(lambda n: seen.append(n) or function(n), variable="n")
+    assert (rate.exponent, rate.log_power) == (pytest.approx(exponent, abs=5e-4), pytest.approx(log_power, abs=0.02))
+    assert all(n.is_integer for n in seen) and rate.columns[0] == "n" and rate.rows()[0][0] == "10"
+    assert rate.slopes[-1] == pytest.approx(exponent, abs=0.01)
+
+
+def test_a_jitter_that_fades_does_not_keep_a_shallow_grid_from_settling():
+    rate = lb.fit_rate(lambda n: lb.exact(math.ceil(n ** (1 / 5))) ** -4, variable="n", deepest=10**20)
+    assert rate.settled and rate.bracket[0] < -0.8 < rate.bracket[1] < -0.79
+    assert 1 / rate.points[-1].eps == 10**20
+
+
+def test_no_chosen_point_makes_a_count_of_bins_whole():
+    for point in lb.fit_rate(lambda eps: eps).points[1:]:
+        assert not any((point.eps**-power).is_integer for power in (1, 2, 0.5, 0.2))
+
+
+@pytest.mark.parametrize("c", [0.5, 1.3, 3])
+@pytest.mark.parametrize("options", [{}, {"grid": [10.0**-k for k in range(1, 13)]}], ids=["chosen", "given"])
+def test_floats_are_cut_where_rounding_takes_over(c, options):
+    errors = {
+        1: lambda h: (math.sin(c + h) - math.sin(c)) / h - math.cos(c),
+        2: lambda h: (math.exp(c * h) - math.exp(-c * h)) / (2 * h) - c,
+        3: lambda h: math.exp(c * h) - 1 - c * h - (c * h) ** 2 / 2,
+    }
+    for exponent, error in errors.items():
+        rate = lb.fit_rate(error, **options)
+        assert rate.exponent == pytest.approx(exponent, abs=0.005) and "the grid stops" in rate.note
+        assert not any(point.value.certified for point in rate.points)

@@ -68,7 +68,7 @@ def stated(exponent):
 
 
 BAD = {
-    "newer than this lbtools reads": '{"format": 2, "claims": "anything"}',
+    "newer than this lbtools reads": '{"format": 3, "claims": "anything"}',
     "unknown format": '{"format": true, "claims": []}',
     "not a run saved": "[1, 2]",
     "not valid JSON": TEXT + TEXT,

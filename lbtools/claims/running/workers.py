@@ -6,6 +6,7 @@ subprocesses, so that the daemonic workers of a Dask cluster can start them too.
 
 import contextlib
 import faulthandler
+import io
 import os
 import pickle
 import signal
@@ -104,18 +105,29 @@ class Workers:
         _discard(process)
 
 
+class _Lossy(io.FileIO):
+    """A closed pipe or a full disk loses what a claim prints, and does not fail the claim."""
+
+    def write(self, data: Any) -> int:
+        try:
+            return super().write(data) or len(data)
+        except OSError:
+            return len(data)
+
+
 def serve() -> None:
     """The worker's side: answer calls until the pipe closes."""
     requests, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     # What a claim prints goes to standard error, and it has nothing to read.
     os.dup2(2, 1)
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    sys.stdout = sys.stderr = io.TextIOWrapper(_Lossy(2, "w", closefd=False), errors="replace", line_buffering=True)
     with contextlib.suppress(EOFError, BrokenPipeError):
         while True:
             request = _receive(requests)
             _send(answers, b"")
             answer = _answer(request)
-            with contextlib.suppress(OSError):  # nobody may be reading what the claim printed
+            with contextlib.suppress(OSError, ValueError):  # the claim may have closed or replaced it
                 sys.stdout.flush()
             _send(answers, answer)
 

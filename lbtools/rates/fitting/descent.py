@@ -23,6 +23,7 @@ POINTS = {Evidence.CERTIFIED: 12, Evidence.NUMERIC: 20, Evidence.STATISTICAL: 8}
 DEEPEST = 2500
 _DEEPEST_FLOAT = 300
 _SIMULATED_SPAN = 1.5
+_SHALLOW = 50
 
 _MOST_POINTS = 48
 _FEWEST_POINTS = 6  # with which a logarithm can settle
@@ -120,6 +121,8 @@ class _Descent:
         if self.points[0].stderr is not None:
             if self.grid.count is None and (rate.fit is None or rate.fit.exponent_error > _COARSE):
                 self._fill(3 * self.count)
+        elif not rate.settled and self.series.steps and decades(self.points[-1].eps) < _SHALLOW:
+            self._fill(_MOST_POINTS, offset=_SHALLOW)  # evenly, since few bins say little
         elif not rate.settled and is_erratic(usable_tail(self.points)):
             self._fill(_MOST_POINTS)
         return self._rate()
@@ -183,17 +186,20 @@ class _Descent:
 
     def _back_off(self, failed: float) -> None:
         """Where floats have failed, drop the points that were already spoiled, and give the rest their error."""
-        if self.note and len(self.points) < 3:
+        if self.note and len(self.points) < 4:
             self._creep(failed)
         while len(self.points) > 2 and self.rounding.error(self.points[-1]) > ROUGHEST:
             self._stop(self.points.pop().eps, "rounding error takes over")
         rough = len(self.points) > 1 and self.rounding.error(self.points[-1]) > 1e-11
-        if rough:
-            self.count = min(self.count, POINTS[Evidence.CERTIFIED])  # close points would magnify the error
-        if self.note:
-            self._fill(self.count)
-        if rough:
-            self.points[1:] = map(self.rounding.widened, self.points[1:])
+        # A few points first, since close ones magnify the error; then enough to fit a series.
+        for count in (min(self.count, POINTS[Evidence.CERTIFIED]) if rough else self.count, POINTS[Evidence.NUMERIC]):
+            if self.note:
+                self._fill(count)
+            if rough:
+                self.points[1:] = map(self.rounding.widened, self.points[1:])
+            if self._rate().settled:
+                break
+        self.count = len(self.points) if self.note else self.count
 
     def _creep(self, failed: float) -> None:
         """Where floats failed within a step or two, find by halving how far they do reach."""
@@ -202,12 +208,13 @@ class _Descent:
             if not self.rounding.reaches(eps := self._below(middle)) or not self._descend(eps):
                 failed = middle
 
-    def _fill(self, count: int) -> None:
-        """Split the widest gaps, off centre so that no period fits them, until there are `count` points."""
+    def _fill(self, count: int, offset: float = 1) -> None:
+        """Split the widest gaps in log(depth + offset), off centre so that no period fits them, until there are `count` points."""
         while 1 < len(self.points) < count:
-            levels = [decades(point.eps) + 1 for point in self.points]
+            levels = [decades(point.eps) + offset for point in self.points]
             at = max(range(1, len(levels)), key=lambda i: levels[i] / levels[i - 1])
-            eps = self.grid.point(levels[at - 1] ** 0.53 * levels[at] ** 0.47 - 1, (levels[at] - levels[at - 1]) / 4)
+            middle = levels[at - 1] ** 0.53 * levels[at] ** 0.47 - offset
+            eps = self.grid.point(middle, (levels[at] - levels[at - 1]) / 4)
             if not self.points[at].eps < eps < self.points[at - 1].eps:
                 return
             if self.grid.given and not self.rounding.reaches(eps):

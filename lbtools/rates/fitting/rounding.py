@@ -38,6 +38,8 @@ class Rounding:
         return found if found > 100 * self._usual else 0.0
 
     def widened(self, point: Point) -> Point:
+        """The function's own value at that point, with its rounding error."""
+        point = self._probe(point.eps) or point
         error = min(5 * self.error(point), 0.01)
         return Point(point.eps, point.value * Enclosure(1 - error, 1 + error, certified=False))
 

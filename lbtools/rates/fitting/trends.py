@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from itertools import pairwise, takewhile
 
 from lbtools.rates.fitting.digits import crosses_over
-from lbtools.rates.fitting.regression import noisy_fit, wobbling_fit
+from lbtools.rates.fitting.regression import fading_fit, noisy_fit, series_fit, wobbling_fit
 from lbtools.rates.fitting.slopes import curvatures, nearly_settled_fit, settled_fit, slope
 from lbtools.rates.rates import FLOAT_NOISE, Fit, LogPoint, Point, Rate, Trend
 from lbtools.rates.verdicts import Evidence
@@ -77,6 +77,8 @@ def _read(points: Sequence[Point], log_power: float | None) -> _Found:
     if direction := runaway(tail, steep=10):
         end = slope(*tail[-2:])
         return Trend.RUNAWAY, None, (end, math.inf) if direction > 0 else (-math.inf, end)
+    if not points[-1].value.certified and tail[-1].t < _LOG_DEPTH and (fit := series_fit(tail)):
+        return _pinned(Trend.SETTLED, fit)
     return _read_unsettled(tail)
 
 
@@ -93,6 +95,8 @@ def _read_noisy(tail: Sequence[LogPoint], log_power: float | None) -> _Found:
 
 
 def _read_unsettled(tail: Sequence[LogPoint]) -> _Found:
+    if is_erratic(tail) and (fit := fading_fit(tail)):
+        return _pinned(Trend.SETTLED, fit)
     if is_erratic(tail) and (wobble := wobbling_fit(tail)):
         return _pinned(Trend.SETTLED if wobble[1] < _FAINT else Trend.OSCILLATING, wobble[0])
     if fit := nearly_settled_fit(tail):
