@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING, Any
 
 from lbtools.claims.check import Check
 from lbtools.laws.coercion import as_law
+from lbtools.numerics.arguments import shown
 from lbtools.numerics.enclosure import Enclosure
 from lbtools.numerics.errors import InputError, Undecided
 from lbtools.numerics.exact.number import Exact, exact
-from lbtools.numerics.limits import shown
 from lbtools.numerics.watching import watch_rounding
 from lbtools.rates.values import ConfidenceInterval, Noisy, Quantity, quantity
 from lbtools.rates.verdicts import Evidence, Verdict, weakest, word

@@ -17,9 +17,9 @@ from lbtools.claims.parameters import Params, Row, for_row, named_by, row_text, 
 from lbtools.claims.plots import Plot
 from lbtools.claims.results import Statement
 from lbtools.claims.tables import Cell
+from lbtools.numerics.arguments import shown
 from lbtools.numerics.errors import InputError
 from lbtools.numerics.exact.number import Exact, Number
-from lbtools.numerics.limits import shown
 from lbtools.rates.rates import StatedRate
 from lbtools.rates.verdicts import Falls, Verdict, word
 

@@ -15,7 +15,7 @@ from lbtools.distances import wasserstein
 from lbtools.estimands import Membership
 from lbtools.exploration.findings import Exploration, Moments, label
 from lbtools.exploration.threshold import Thresholds, closer_direction
-from lbtools.numerics import limits
+from lbtools.numerics.arguments import shown
 from lbtools.numerics.enclosure import Enclosure, log
 from lbtools.numerics.errors import EpsilonTooLarge, InputError, PrecisionError
 from lbtools.numerics.exact.number import Exact, Number, exact
@@ -52,7 +52,7 @@ def explore(
     (<Rate: exponent -2.000>, ())
     """
     if not callable(family):
-        raise InputError(f"explore needs a function of eps that returns a pair, not {limits.shown(family)}")
+        raise InputError(f"explore needs a function of eps that returns a pair, not {shown(family)}")
     survey = _Survey(family, tuple(companions), _small(start, "start"), deepest)
     memberships = survey.memberships()
     progress("class")

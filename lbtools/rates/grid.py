@@ -11,9 +11,9 @@ from typing import Self, TypeVar
 
 from flint import fmpz
 
+from lbtools.numerics.arguments import shown
 from lbtools.numerics.errors import EpsilonTooLarge, InputError
 from lbtools.numerics.exact.number import Exact, Number, exact
-from lbtools.numerics.limits import shown
 from lbtools.rates.notation import Variable
 from lbtools.rates.values import log_abs
 from lbtools.rates.verdicts import word

@@ -12,11 +12,11 @@ from lbtools.claims.check import Check
 from lbtools.claims.paper import Finding, Paper, Weight
 from lbtools.claims.results import Failure, Mishap, Result, Run, Statement
 from lbtools.claims.tables import Cell, Side
+from lbtools.numerics.arguments import shown
 from lbtools.numerics.enclosure import Enclosure
 from lbtools.numerics.errors import InputError, PrecisionError
 from lbtools.numerics.exact.number import Exact, exact
 from lbtools.numerics.files import read_saved
-from lbtools.numerics.limits import shown
 from lbtools.rates.notation import Variable
 from lbtools.rates.rates import Fit, Point, Rate, StatedRate, Trend
 from lbtools.rates.verdicts import Evidence, Falls, Verdict

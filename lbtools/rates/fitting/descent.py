@@ -209,7 +209,7 @@ class _Descent:
                 failed = middle
 
     def _fill(self, count: int, offset: float = 1) -> None:
-        """Split the widest gaps in log(depth + offset), off centre so that no period fits them, until there are `count` points."""
+        """Split the widest gaps in log(depth + offset), off centre so that no period fits them."""
         while 1 < len(self.points) < count:
             levels = [decades(point.eps) + offset for point in self.points]
             at = max(range(1, len(levels)), key=lambda i: levels[i] / levels[i - 1])
