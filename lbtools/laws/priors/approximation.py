@@ -16,6 +16,7 @@ from lbtools.laws.law import Law
 from lbtools.laws.priors.matching import alternate_laws, split_weights
 from lbtools.laws.reading import read_interval
 from lbtools.numerics import limits
+from lbtools.numerics.arguments import whole_number
 from lbtools.numerics.enclosure import Enclosure
 from lbtools.numerics.errors import InputError, PrecisionError
 from lbtools.numerics.exact.number import Exact, Number, exact
@@ -82,7 +83,7 @@ def approximation_pair(f: Any, lo: Number, hi: Number, degree: int) -> Approxima
     from lbtools.laws.priors.targets import read_target  # loads sympy
 
     read_interval(lo, hi)
-    degree = limits.whole_number(degree, "degree", 0, MAX_DEGREE)
+    degree = whole_number(degree, "degree", 0, MAX_DEGREE)
     target = read_target(f, exact(lo), exact(hi))
     centre, half = (target.lo + target.hi) / 2, (target.hi - target.lo) / 2
     corners = [(x - centre) / half for x in target.corners]

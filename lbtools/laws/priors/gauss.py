@@ -10,7 +10,7 @@ from lbtools.laws.law import Law
 from lbtools.laws.priors.orthogonal import rule_of
 from lbtools.measures.analysis.expectations import expectation
 from lbtools.measures.analysis.quantiles import centre_of_symmetry
-from lbtools.numerics import limits
+from lbtools.numerics.arguments import whole_number
 from lbtools.numerics.errors import InputError, NoProof
 from lbtools.numerics.exact.number import HALF, ONE, ZERO, Exact, exact
 from lbtools.numerics.exact.polynomial import X
@@ -37,7 +37,7 @@ def gauss_rule(law: LawLike, atoms: int) -> Law:
         >>> gauss_rule(lb.Normal(0, 1), 3)
         Discrete([-3^(1/2), 0, 3^(1/2)], [1/6, 2/3, 1/6])
     """
-    atoms = limits.whole_number(atoms, "atoms", 1, MAX_ATOMS)
+    atoms = whole_number(atoms, "atoms", 1, MAX_ATOMS)
     return _Standardised.of(as_law(law, "law"), atoms).rule()
 
 
@@ -65,7 +65,7 @@ def gauss_pair(law: LawLike, moments: int) -> tuple[Law, Law]:
         >>> (first - second).moment(3), (first - second).moment(4).format(5)
         (0, '-0.088889')
     """
-    moments, law = limits.whole_number(moments, "moments", 1, 2 * MAX_ATOMS - 2), as_law(law, "law")
+    moments, law = whole_number(moments, "moments", 1, 2 * MAX_ATOMS - 2), as_law(law, "law")
     atoms = moments // 2 + 1
     if moments % 2:
         return gauss_rule(law, atoms), gauss_rule(law, atoms + 1)

@@ -13,10 +13,10 @@ from flint import arb, ctx
 from lbtools.laws.families import Dirac
 from lbtools.laws.perturbation import Perturbation
 from lbtools.measures.formulas.reading import is_formula
+from lbtools.measures.intervals import special_side
 from lbtools.measures.mesh import Mesh
-from lbtools.measures.shape import special_side
 from lbtools.measures.terms.pieces import Piece
-from lbtools.numerics import limits
+from lbtools.numerics.arguments import shown
 from lbtools.numerics.enclosure import Enclosure
 from lbtools.numerics.errors import InputError, NoProof
 from lbtools.numerics.exact.number import Exact
@@ -145,4 +145,4 @@ def read_target(f: Any, lo: Exact, hi: Exact) -> Target:
         return FormulaTarget(f, lo, hi)
     if callable(f):
         return Target(f, lo, hi)
-    raise InputError(f"f must be a sympy formula, a list of coefficients or a callable, not {limits.shown(f)}")
+    raise InputError(f"f must be a sympy formula, a list of coefficients or a callable, not {shown(f)}")
