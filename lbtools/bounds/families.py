@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import TypeAlias
 
 from lbtools.bounds.pair import Pair
-from lbtools.numerics import limits
+from lbtools.numerics.arguments import shown
 from lbtools.numerics.enclosure import Enclosure, exp, log
 from lbtools.numerics.errors import EpsilonTooLarge, InputError, PrecisionError, Undecided
 from lbtools.numerics.exact.number import Exact, Number, exact, positive
@@ -22,17 +22,30 @@ _STEPS = 40
 def member(family: Family, parameter: Exact) -> Pair:
     pair = family(parameter)
     if not isinstance(pair, Pair):
-        raise InputError(f"a function of eps must return lb.Pair(first, second, functional), not {limits.shown(pair)}")
+        raise InputError(f"a function of eps must return lb.Pair(first, second, functional), not {shown(pair)}")
     return pair
 
 
 @followed
 def separating_pair(family: Family, eps: Number) -> Pair:
-    """The member of a family whose gap exceeds 2·eps by about a millionth. The gap must grow with the parameter.
+    """The member of a family whose gap exceeds 2·eps by about a millionth.
 
-    >>> import constructions
-    >>> separating_pair(constructions.trimmed_bump, "8e-20").eps.brief(3)
-    '1.00e-10'
+    Args:
+        family: A function from a positive parameter to a `Pair`, whose gap grows with the parameter.
+        eps: The accuracy that the pair is to defeat.
+
+    Returns:
+        That member. Its gap is computed from its laws, and certified when they are.
+
+    Raises:
+        EpsilonTooLarge: If no member has so large a gap; `largest` is the most that eps can be.
+        InputError: If the function returns no pair, or its gap is 0 or does not grow.
+        PrecisionError: If the search does not settle.
+
+    Examples:
+        >>> import constructions
+        >>> separating_pair(constructions.trimmed_bump, "8e-20").eps.brief(3)
+        '1.00e-10'
     """
     eps = positive(eps, "eps")
     parameter, power, before = eps, 1.0, None

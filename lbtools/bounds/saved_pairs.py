@@ -1,71 +1,45 @@
-"""A pair as a JSON file. Reading builds objects from fixed tables; nothing is run as code."""
+"""The fields of a pair as a JSON file. Reading calls only the constructors of known kinds; nothing is run as code."""
 
 from __future__ import annotations
 
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
-from lbtools.bounds.pair import Pair
-from lbtools.estimands import assumptions, functionals
+from lbtools.estimands import Assumption, Functional
 from lbtools.laws import Law
-from lbtools.laws.descriptions import to_json
+from lbtools.laws.described import to_json
+from lbtools.noise import Noise
+from lbtools.numerics.arguments import shown
 from lbtools.numerics.errors import InputError
 from lbtools.numerics.exact.number import exact
 from lbtools.numerics.exact.polynomial import Polynomial
 from lbtools.numerics.files import read_saved, write_atomically
-from lbtools.numerics.limits import shown
 
-FORMAT = 1
-
-_FUNCTIONALS = (
-    functionals.Mean,
-    functionals.Median,
-    functionals.Quantile,
-    functionals.Maximum,
-    functionals.Minimum,
-    functionals.TrimmedMean,
-    functionals.QuantileMean,
-    functionals.QuantileUnionMean,
-    functionals.ConditionalMean,
-)
-_ASSUMPTIONS = (
-    assumptions.BoundedVariance,
-    assumptions.RegularQuantile,
-    assumptions.RegularTail,
-    assumptions.RegularTrimming,
-)
+FORMAT = 2  # adds "noise"; a pair without one is written as format 1, which every version reads
 
 
-def save_pair(pair: Pair, path: str | Path) -> None:
-    functional, assumption = pair.functional, pair.assumption
-    if not isinstance(functional, functionals.ConditionalMean) or type(functional) not in _FUNCTIONALS:
-        raise InputError(f"{type(functional).__name__} is a functional of your own, so the pair cannot be saved")
-    if assumption is not None and type(assumption) not in _ASSUMPTIONS:
-        raise InputError(f"{type(assumption).__name__} is an assumption of your own, so the pair cannot be saved")
-    arguments = [value.coefficients if isinstance(value, Polynomial) else value for value in functional._arguments]
+def write_fields(fields: Mapping[str, Any], path: str | Path) -> None:
     document = {
-        "format": FORMAT,
-        "name": pair.name,
-        "eps": to_json(pair.eps),
-        "functional": {"kind": type(functional).__name__, "arguments": to_json(arguments)},
-        "assumption": assumption
-        and {
-            "kind": type(assumption).__name__,
-            "arguments": {name: to_json(value) for name, value in assumption._arguments().items()},
-        },
-        "first": pair.first.to_json(),
-        "second": pair.second.to_json(),
+        "format": 1 if fields["noise"] is None else FORMAT,
+        "name": fields["name"],
+        "eps": to_json(fields["eps"]),
+        "functional": _described(fields["functional"], Functional, "a functional"),
+        "assumption": fields["assumption"] and _described(fields["assumption"], Assumption, "an assumption"),
+        "first": fields["first"].to_json(),
+        "second": fields["second"].to_json(),
     }
+    if fields["noise"] is not None:
+        document["noise"] = fields["noise"].to_json()
     lines = (f" {json.dumps(key)}: {json.dumps(value)}" for key, value in document.items())
     write_atomically(path, "{\n" + ",\n".join(lines) + "\n}\n")
 
 
-def load_pair(path: str | Path) -> Pair:
+def read_fields(path: str | Path) -> dict[str, Any]:
     document = read_saved(path, "pair", FORMAT)
 
-    def field(key: str, read: Callable[[Any], Any], required: bool = True) -> Any:
+    def field(key: str, read: Callable[[Any], Any], required: bool = False) -> Any:
         if document.get(key) is None:
             if required:
                 raise InputError(f'{path} is not a pair saved by lbtools: it lacks "{key}"')
@@ -75,22 +49,40 @@ def load_pair(path: str | Path) -> Pair:
         except InputError as error:
             raise InputError(f'{path} is damaged at "{key}": {error}') from None
 
-    parts = (
-        field("first", Law.from_json),
-        field("second", Law.from_json),
-        field("functional", lambda data: _built(data, _FUNCTIONALS)),
-        field("eps", exact, required=False),
-        field("assumption", lambda data: _built(data, _ASSUMPTIONS), required=False),
-        document.get("name") or "",
-    )
-    try:
-        return Pair(*parts)
-    except InputError as error:
-        raise InputError(f"{path} is damaged: {error}") from None
+    return {
+        "first": field("first", Law.from_json, required=True),
+        "second": field("second", Law.from_json, required=True),
+        "functional": field("functional", lambda data: _built(data, Functional), required=True),
+        "eps": field("eps", exact),
+        "assumption": field("assumption", lambda data: _built(data, Assumption)),
+        "name": document.get("name") or "",
+        "noise": field("noise", Noise.from_json),
+    }
 
 
-def _built(data: Any, kinds: tuple[type, ...]) -> Any:
-    kind = next((kind for kind in kinds if isinstance(data, dict) and data.get("kind") == kind.__name__), None)
+def _kinds(base: type) -> Iterator[type]:
+    """The package's own public subclasses. One of a user's may hold more than its arguments say."""
+    for kind in base.__subclasses__():
+        if kind.__module__.startswith("lbtools.") and not kind.__name__.startswith("_"):
+            yield kind
+        yield from _kinds(kind)
+
+
+def _described(value: Any, base: type, what: str) -> dict[str, Any]:
+    name = type(value).__name__
+    if type(value) not in _kinds(base):
+        raise InputError(f"{name} is {what} of your own, so the pair cannot be saved")
+    if callable(arguments := getattr(value, "_arguments", ())):
+        data = {"kind": name, "arguments": {key: to_json(item) for key, item in arguments().items()}}
+    else:
+        listed = [item.coefficients if isinstance(item, Polynomial) else item for item in arguments]
+        data = {"kind": name, "arguments": to_json(listed)}
+    _built(data, base)  # fails now, and not on loading, if the arguments do not describe it
+    return data
+
+
+def _built(data: Any, base: type) -> Any:
+    kind = next((kind for kind in _kinds(base) if isinstance(data, dict) and data.get("kind") == kind.__name__), None)
     if kind is None or not isinstance(arguments := data.get("arguments"), list | dict):
         raise InputError(f"{shown(data)} is not of a kind that this version knows")
     try:

@@ -37,6 +37,15 @@ def test_so_does_its_functional(functional, tmp_path):
     assert (repr(loaded.functional), loaded.gap()) == (repr(functional), pair.gap())
 
 
+@pytest.mark.parametrize(
+    ("noise", "format"), [(None, 1), (lb.LaplaceNoise("sqrt(2)"), 2), (lb.BinomialCounts(3), 2)], ids=repr
+)
+def test_only_a_noise_needs_the_newer_format(noise, format, tmp_path):
+    pair, path = lb.Pair(*LAWS, lb.Mean(), noise=noise), tmp_path / "pair.json"
+    pair.save(path)
+    assert lb.Pair.load(path) == pair and json.loads(path.read_text())["format"] == format
+
+
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
 def test_a_file_of_format_1_still_reads_however_it_was_saved_again(encoding, tmp_path):
     path = tmp_path / "pair.json"
@@ -49,7 +58,9 @@ def test_a_file_of_format_1_still_reads_however_it_was_saved_again(encoding, tmp
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"format": 2}, "newer than this lbtools reads"),
+        ({"format": 3}, "newer than this lbtools reads"),
+        ({"format": 2, "noise": {"kind": "eval", "arguments": ["1"]}}, 'damaged at "noise"'),
+        ({"format": 2, "noise": {"kind": "BinomialCounts", "arguments": ["1"]}}, "is damaged: BinomialCounts"),
         ({"second": None}, 'lacks "second"'),
         ({"first": {"kind": "Piecewise", "arguments": [[[0, 1, [2]]]]}}, 'damaged at "first": the mass must be 1'),
         ({"functional": {"kind": "eval", "arguments": ["1"]}}, "not of a kind"),

@@ -52,7 +52,10 @@ class LeastCost:
 def integer_minimum(curves: Sequence[ArmKL], spares: Sequence[ArmKL], need: Enclosure, factor: Exact) -> LeastCost:
     """The minimum over `curves` and `spares` together. A spare is looked at only where the others leave a minimum."""
     search = _Search(list(curves), list(spares), need)
-    best = search.settle(min(sorted({_snapped(curve.knee or 1) for curve in curves}), key=search.height))
+    start = min(sorted({_snapped(curve.knee or 1) for curve in curves}), key=search.height)
+    while search.height(start) == math.inf:  # so few counts see only moments that the laws share
+        start *= 2
+    best = search.settle(start)
     reach = _least([curve.ceiling for curve in (*curves, *spares)])  # bounds K at every m not yet ruled out
     certified, steps = search.floor.certified, 0
     target = search.cost(best) * _LEEWAY / factor
@@ -134,7 +137,7 @@ class _Search:
     def _proposal(self, best: int) -> int | None:
         """The minimum of a model, a parabola in log m for each curve; or a probe, if the model is not to be trusted."""
         offsets = {m: math.log(m) - math.log(best) for m in sorted(self.visited)}
-        near = sorted(offsets, key=lambda m: abs(offsets[m]))[:3]
+        near = sorted((m for m in offsets if self.height(m) < math.inf), key=lambda m: abs(offsets[m]))[:3]
         left = max((t for t in offsets.values() if t < 0), default=-math.log(best))
         right = min((t for t in offsets.values() if t > 0), default=math.inf)
         span = abs(offsets[near[-1]])

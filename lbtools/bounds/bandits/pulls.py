@@ -7,6 +7,7 @@ directions. Each route below bounds that KL from above by a multiple of the pull
 
 from __future__ import annotations
 
+import contextlib
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -16,13 +17,15 @@ from typing import TypeAlias
 from lbtools.bounds.bandits.integer_minimum import ArmKL, integer_minimum
 from lbtools.bounds.bandits.likelihood_ratio import posterior_chi2
 from lbtools.bounds.families import Family, separating_pair
-from lbtools.bounds.pair import Pair
+from lbtools.bounds.pair import Pair, require_domain, separation
 from lbtools.distances import kl, wasserstein
 from lbtools.laws import Law
-from lbtools.numerics import limits
-from lbtools.numerics.enclosure import Enclosure, exp, log, sqrt
-from lbtools.numerics.errors import InputError, PrecisionError
-from lbtools.numerics.exact.number import Exact, Number, exact, positive
+from lbtools.noise import GaussianNoise, Noise
+from lbtools.noise.reading import read_noise
+from lbtools.numerics.arguments import shown
+from lbtools.numerics.enclosure import INFINITY, Enclosure, exp, log
+from lbtools.numerics.errors import InputError, PrecisionError, Undecided
+from lbtools.numerics.exact.number import ONE, Exact, Number, exact, positive
 from lbtools.numerics.following import followed
 
 Pairs: TypeAlias = "Pair | Family | Iterable[Pair | Family]"
@@ -32,10 +35,22 @@ _DIGITS = 8
 
 @dataclass(frozen=True, repr=False)
 class LowerBound:
-    """Every (eps, delta)-PAC estimator needs at least `pulls` pulls, the largest of the bounds in `routes`.
+    """Every (eps, delta)-PAC estimator needs at least `pulls` pulls.
 
-    `pairs` are those whose gap exceeds 2·eps; with none, `pulls` is 0. Offline, `m` is the cheapest number of pulls
-    of an arm that was found, and no bound from the smoothed KL of these pairs exceeds that route's by over `factor`.
+    Attributes:
+        pulls: The largest of the bounds in `routes`. It is certified when that route's distances are, and the gaps.
+        routes: The bound by each route that applies.
+        eps: The accuracy.
+        delta: The probability of failure.
+        pairs: Those whose gap exceeds 2·eps; with none, `pulls` is 0.
+        m: Offline, the cheapest number of pulls of an arm that was found.
+        factor: Offline, no bound from the smoothed KL of these pairs exceeds that route's by more than this factor.
+
+    Examples:
+        >>> import lbtools as lb
+        >>> bound = lb.online_bound(lb.Pair(lb.Dirac(0), lb.Dirac("0.03"), lb.Mean()), eps="0.01")
+        >>> bound.pulls.format(4), bound.route
+        ('3906', 'Winf')
     """
 
     pulls: Enclosure
@@ -62,84 +77,95 @@ class LowerBound:
 
 
 @followed
-def offline_bound(pairs: Pairs, eps: Number, delta: Number = "0.1", *, factor: Number = "1.1") -> LowerBound:
+def offline_bound(
+    pairs: Pairs, eps: Number, delta: Number = "0.1", *, factor: Number = "1.1", noise: Noise | None = None
+) -> LowerBound:
     """The pulls n·m needed by any estimator that draws n arms and pulls each m times.
 
-    One design must tell every pair apart, so several pairs can give more than the best of them alone. In place of a
-    pair, give its function of ε: the member whose gap just exceeds 2·eps is taken. The routes are "W2" and
-    "smoothed KL". The second is minimised over every whole m, and proved to within `factor`; 2 is quicker.
+    The routes are "W2" and "smoothed KL", which is minimised over every whole m. For a noise that cannot say what m
+    pulls amount to, such as Laplace noise, the second is "KL": that of arms whose means are seen exactly.
 
-    >>> import constructions
-    >>> offline_bound([constructions.gaussian_shift, constructions.median_bump], "1e-8")
-    <LowerBound: at least 8.82e+20 pulls, from smoothed KL>
+    Args:
+        pairs: A `Pair`, a function of ε that builds one, or a list of these. From a function, the member whose gap just
+            exceeds 2·eps is taken. One design must tell every pair apart, so several can give more than the best alone.
+        eps: The accuracy.
+        delta: The probability of failure, between 0 and 1/2.
+        factor: The minimum over m is proved to within this, which is at least 1.01; 2 is quicker.
+        noise: How one pull is observed. By default it is the pairs' own, or else N(0, 1) is added.
+
+    Returns:
+        The best of the routes, certified when the gaps and that route's distances are.
+
+    Raises:
+        InputError: If an argument is out of range, or the pairs differ in their functional or noise.
+        EpsilonTooLarge: If no member of a family has so large a gap.
+
+    Examples:
+        >>> import constructions
+        >>> offline_bound([constructions.gaussian_shift, constructions.median_bump], "1e-8")
+        <LowerBound: at least 8.82e+20 pulls, from smoothed KL>
     """
     eps, delta, factor = positive(eps, "eps"), _checked_delta(delta), exact(factor, "factor")
     if factor < "1.01":
         raise InputError(f"factor must be at least 1.01, not {factor.brief()}")
-    if not (used := _separating(pairs, eps)):
+    used, need, noise = _setting(pairs, eps, delta, noise)
+    if not used:
         return LowerBound(Enclosure.of(0), {}, eps, delta, used)
-    need = _need(used, delta)
-    better, worse = zip(*map(_curves, used), strict=True)
+    better, worse = zip(*(_curves(pair, noise) for pair in used), strict=True)
+    routes = {"W2": _largest(need / curve.slope for curve in better)}
+    try:
+        noise.repeated(2)
+    except InputError:
+        routes["KL"] = _largest(need / curve.ceiling for curve in better)
+        return LowerBound(_largest(routes.values()), routes, eps, delta, used)
     least = integer_minimum(better, worse, need, factor)
-    routes = {"W2": _largest(need / curve.slope for curve in better), "smoothed KL": least.bound}
+    routes["smoothed KL"] = least.bound
     return LowerBound(_largest(routes.values()), routes, eps, delta, used, least.m, least.factor)
 
 
 @followed
-def online_bound(pairs: Pairs, eps: Number, delta: Number = "0.1") -> LowerBound:
+def online_bound(pairs: Pairs, eps: Number, delta: Number = "0.1", *, noise: Noise | None = None) -> LowerBound:
     """The expected pulls needed, under one of the laws, by any estimator that chooses its pulls as it goes.
 
-    `pairs` are as in `offline_bound`. The routes are "Winf" and "KL", the unsmoothed one.
+    The routes are "Winf", the unsmoothed "KL", and "likelihood ratio". The last needs Gaussian noise, a bounded ratio
+    of the two laws, and a support narrow enough to beat "KL"; otherwise it is not among the result's `routes`.
 
-    >>> import constructions
-    >>> online_bound(constructions.dirac_shift("0.02"), eps="0.01")
-    <LowerBound: at least 2197 pulls, from Winf>
+    Args:
+        pairs: As for `offline_bound`.
+        eps: The accuracy.
+        delta: The probability of failure, between 0 and 1/2.
+        noise: How one pull is observed. By default it is the pairs' own, or else N(0, 1) is added.
+
+    Returns:
+        The best of the routes, certified when the gaps and that route's distances are.
+
+    Raises:
+        InputError: If an argument is out of range, or the pairs differ in their functional or noise.
+        EpsilonTooLarge: If no member of a family has so large a gap.
+
+    Examples:
+        >>> import constructions
+        >>> online_bound(constructions.dirac_shift("0.02"), eps="0.01")
+        <LowerBound: at least 2197 pulls, from Winf>
     """
     eps, delta = positive(eps, "eps"), _checked_delta(delta)
-    if not (used := _separating(pairs, eps)):
+    used, need, noise = _setting(pairs, eps, delta, noise)
+    if not used:
         return LowerBound(Enclosure.of(0), {}, eps, delta, used)
-    need = _need(used, delta)
     routes = {
-        "Winf": _largest(need / _kl_per_pull(pair, math.inf) for pair in used),
+        "Winf": _largest(need / _kl_per_pull(pair, math.inf, noise) for pair in used),
         "KL": _largest(need / kl(p, q, digits=_DIGITS) for pair in used for p, q in pair.directions),
     }
-    if rates := [rate for pair in used if (rate := kl_per_pull_by_ratio(pair)) is not None]:
+    sigma = noise.sigma if type(noise) is GaussianNoise else None
+    if sigma and (rates := [rate for pair in used if (rate := kl_per_pull_by_ratio(pair, sigma)) is not None]):
         routes["likelihood ratio"] = _largest(need / rate for rate in rates)
     return LowerBound(_largest(routes.values()), routes, eps, delta, used)
 
 
-def _need(pairs: Iterable[Pair], delta: Exact) -> Enclosure:
-    """KL(Bernoulli(δ) ‖ Bernoulli(1 − δ)). It exceeds the log(1/4δ) of Bretagnolle and Huber's inequality."""
-    need = ((1 - 2 * delta) * log((1 - delta) / delta)).enclosure(2 * _DIGITS)
-    # That so much is needed is proved only if the gaps are.
-    return Enclosure(need.lower, need.upper, all(pair.gap(3).certified for pair in pairs))
-
-
-def _checked_delta(value: Number) -> Exact:
-    if not 0 < (delta := exact(value, "delta")) < "1/2":
-        raise InputError(f"delta must lie strictly between 0 and 1/2 for a two-point bound, not {delta.brief()}")
-    return delta
-
-
-def _separating(pairs: Pairs, eps: Exact) -> tuple[Pair, ...]:
-    given = list(pairs) if isinstance(pairs, Iterable) and not isinstance(pairs, str) else [pairs]
-    if not given or not all(isinstance(item, Pair) or callable(item) for item in given):
-        raise InputError(f"pairs must be an lb.Pair, a function of eps, or a list of these, not {limits.shown(pairs)}")
-    built = [item if isinstance(item, Pair) else separating_pair(item, eps) for item in given]
-    for pair in built:
-        if pair.functional != built[0].functional:
-            raise InputError(f"the pairs must share one functional, not {built[0].functional} and {pair.functional}")
-    return tuple(pair for pair in built if pair.separates(eps))
-
-
-def _kl_per_pull(pair: Pair, order: float) -> Enclosure:
-    return wasserstein(pair.first, pair.second, order=order, digits=_DIGITS) ** 2 / 2
-
-
-def kl_per_pull_by_ratio(pair: Pair) -> Exact | Enclosure | None:
-    """(b − a)²/4ab · (exp(D²) − 1); see `likelihood_ratio`. None where it is infinite, or cannot beat the KL route."""
-    ends = [end for end in (*pair.first.support, *pair.second.support) if end is not None]
-    if len(ends) < 4 or (diameter := max(ends) - min(ends)) >= 1 or (spread := exp(diameter**2) - 1) >= 1:
+def kl_per_pull_by_ratio(pair: Pair, sigma: Exact = ONE) -> Exact | Enclosure | None:
+    """(b − a)²/4ab · (exp(D²/σ²) − 1); see `likelihood_ratio`. None where it is infinite, or no better than KL."""
+    lo, hi = _hull(pair)
+    if lo is None or hi is None or (width := (hi - lo) / sigma) >= 1 or (spread := exp(width**2) - 1) >= 1:
         return None
     try:
         posteriors = posterior_chi2(pair.first, pair.second, _DIGITS)
@@ -151,15 +177,57 @@ def kl_per_pull_by_ratio(pair: Pair) -> Exact | Enclosure | None:
     return Enclosure(rate.lower, rate.upper, certified=False)
 
 
-def _curves(pair: Pair) -> list[ArmKL]:
+def _checked_delta(value: Number) -> Exact:
+    if not 0 < (delta := exact(value, "delta")) < "1/2":
+        raise InputError(f"delta must lie strictly between 0 and 1/2 for a two-point bound, not {delta.brief()}")
+    return delta
+
+
+def _setting(pairs: Pairs, eps: Exact, delta: Exact, noise: Noise | None) -> tuple[tuple[Pair, ...], Enclosure, Noise]:
+    """The pairs that count, the KL needed to tell each apart, and the noise of a pull."""
+    given = list(pairs) if isinstance(pairs, Iterable) and not isinstance(pairs, str) else [pairs]
+    if not given or not all(isinstance(item, Pair) or callable(item) for item in given):
+        raise InputError(f"pairs must be an lb.Pair, a function of eps, or a list of these, not {shown(pairs)}")
+    built = [item if isinstance(item, Pair) else separating_pair(item, eps) for item in given]
+    first, *others = (read_noise(0, pair.noise if noise is None else noise) or GaussianNoise(1) for pair in built)
+    if other := next((other for other in others if other != first), None):
+        raise InputError(f"the pairs must share one noise, not {first!r} and {other!r}")
+    used, certified = [], True
+    for pair in built:
+        if pair.functional != built[0].functional:
+            raise InputError(f"the pairs must share one functional, not {built[0].functional} and {pair.functional}")
+        require_domain(pair, first)
+        with contextlib.suppress(Undecided):  # leaving a pair out only weakens the bound, and `pairs` shows it
+            separates, is_proved = separation(pair, eps)
+            if separates:
+                used, certified = [*used, pair], certified and is_proved
+    # KL(Bernoulli(δ) ‖ Bernoulli(1 − δ)), which exceeds the log(1/4δ) of Bretagnolle and Huber's inequality.
+    # That so much is needed is proved only if the gaps are.
+    need = ((1 - 2 * delta) * log((1 - delta) / delta)).enclosure(2 * _DIGITS)
+    return tuple(used), Enclosure(need.lower, need.upper, certified), first
+
+
+def _hull(pair: Pair) -> tuple[Exact | None, Exact | None]:
+    (a, b), (c, d) = pair.first.support, pair.second.support
+    return None if a is None or c is None else min(a, c), None if b is None or d is None else max(b, d)
+
+
+def _kl_per_pull(pair: Pair, order: float, noise: Noise) -> Enclosure:
+    """Couple the means of each arm. Given both, a pull carries at most a constant times their squared difference."""
+    if (constant := noise.kl_per_squared_shift() or noise.kl_per_squared_shift(*_hull(pair))) is None:
+        return INFINITY
+    return wasserstein(pair.first, pair.second, order=order, digits=_DIGITS) ** 2 * constant
+
+
+def _curves(pair: Pair, noise: Noise) -> list[ArmKL]:
     """The KL of one arm as a function of its pulls, in each direction; first the one that is smaller without noise."""
-    slope = _kl_per_pull(pair, 2)
-    curves = [ArmKL(partial(_kl_of_arm, p, q), kl(p, q, digits=_DIGITS), slope) for p, q in pair.directions]
+    slope = _kl_per_pull(pair, 2, noise)
+    curves = [ArmKL(partial(_kl_of_arm, p, q, noise), kl(p, q, digits=_DIGITS), slope) for p, q in pair.directions]
     return sorted(curves, key=lambda curve: curve.ceiling.upper)
 
 
-def _kl_of_arm(p: Law, q: Law, m: int, digits: int) -> Enclosure:
-    return kl(p, q, sigma=1 / sqrt(m), digits=digits)
+def _kl_of_arm(p: Law, q: Law, noise: Noise, m: int, digits: int) -> Enclosure:
+    return kl(p, q, digits=digits, noise=noise.repeated(m))
 
 
 def _largest(values: Iterable[Enclosure]) -> Enclosure:

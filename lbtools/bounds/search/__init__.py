@@ -9,8 +9,10 @@ from lbtools.bounds.pair import Pair
 from lbtools.distances import kl
 from lbtools.estimands import Assumption, BoundedVariance, Functional, QuantileMean, RegularQuantile, RegularTrimming
 from lbtools.laws import Law
-from lbtools.laws.law import require_law
-from lbtools.numerics import limits
+from lbtools.laws.coercion import LawLike, as_law
+from lbtools.noise import Noise
+from lbtools.noise.reading import gaussian_sigma
+from lbtools.numerics.arguments import shown, whole_number
 from lbtools.numerics.enclosure import Enclosure
 from lbtools.numerics.errors import InputError
 from lbtools.numerics.exact.number import Exact, Number, exact, positive
@@ -26,8 +28,21 @@ _DIGITS = 6
 class SearchResult:
     """A pair with its `gap` and its smoothed `kl` (first ‖ second), both computed from the exact laws.
 
-    `constants` are the second law's own, proved to lie in `law_class`. If `resolved`, the solver's dual bound shows
-    in floating point that no perturbation on this mesh does better. If not, the optimum is too small to be found.
+    Attributes:
+        pair: The base, and the law that was found.
+        sigma: The standard deviation of the smoothing.
+        gap: The pair's gap, certified when the base is.
+        kl: Its smoothed KL divergence, certified when the base is.
+        resolved: Whether the solver's dual bound shows, in floating point, that no perturbation on this mesh does
+            better. If not, the optimum is too small to be found.
+        law_class: The class that was searched, in words.
+        constants: The second law's own constants, which lie in that class.
+
+    Examples:
+        >>> import lbtools as lb
+        >>> found = lb.hardest_pair(lb.Uniform(-1, 1), lb.Mean(), eps="1e-3", sigma="0.1", cells=8)
+        >>> found.pair.separates("1e-3"), found.kl.certified
+        (True, True)
     """
 
     pair: Pair
@@ -44,10 +59,10 @@ class SearchResult:
 
 
 def hardest_pair(
-    base: Law,
+    base: LawLike,
     functional: Functional,
     eps: Number,
-    sigma: Number,
+    sigma: Number | Noise,
     *,
     slope: Number | None = 1,
     density: tuple[Number, Number] | None = None,
@@ -57,22 +72,43 @@ def hardest_pair(
 ) -> SearchResult:
     """The piecewise-linear perturbation of `base` that moves the functional by over 2·eps at the least smoothed KL.
 
-    The functional is a quantile, the mean, or a mean between two quantiles. The perturbation lies on `window`: by
-    default the support, or the 1% and 99% quantiles where the density ends at 0. There the new density keeps within
-    `density` (by default half the base's least value and 3/2 of its greatest), and its slope within `slope`.
+    The search needs Gaussian noise. It runs in floating point, and its answer is then checked as an exact law.
 
-    >>> import lbtools as lb
-    >>> hardest_pair(lb.Uniform(-1, 1), lb.Median(), eps="1e-4", sigma="1e-3", cells=30)
-    <SearchResult: gap 0.00020010, KL 2.0...e-8 at σ = 1/1000>
+    Args:
+        base: A law with a density.
+        functional: A quantile, the mean, or a mean between two quantiles.
+        eps: Half the gap to exceed.
+        sigma: The standard deviation of the smoothing, which may be 0; or a `GaussianNoise`.
+        slope: The largest slope of the new density on the window; None for no limit.
+        density: Its least and greatest values there; by default half the base's least and 3/2 of its greatest.
+        variance: The largest variance of the new law; None for no limit.
+        window: Where the perturbation lies; by default the support, or the 1% and 99% quantiles where the density
+            ends at 0.
+        cells: The size of the mesh, from 8 to 1000.
+
+    Returns:
+        The pair, with its gap, KL and constants. These are certified when the base is; that it is the best is not.
+
+    Raises:
+        InputError: If the base is not in the class, or no law in it has so large a gap.
+        PrecisionError: If the sizes are beyond a floating-point solver.
+
+    Examples:
+        >>> import lbtools as lb
+        >>> hardest_pair(lb.Uniform(-1, 1), lb.Median(), eps="1e-4", sigma="1e-3", cells=30)
+        <SearchResult: gap 0.00020010, KL 2.0...e-8 at σ = 1/1000>
     """
     from lbtools.bounds.search.law_class import LawClass
     from lbtools.bounds.search.problem import Problem
 
+    if isinstance(sigma, Noise):
+        sigma = gaussian_sigma(sigma, "the search")
     eps, sigma = positive(eps, "eps"), positive(sigma, "sigma", or_zero=True)
     if not isinstance(functional, QuantileMean) or functional.levels[1] == 0 or functional.levels[0] == 1:
-        raise InputError(f"the search is for a quantile, the mean or a trimmed mean, not {limits.shown(functional)}")
-    cells = limits.whole_number(cells, "cells", 8, MAX_CELLS)
-    law_class = LawClass.around(require_law(base, "base"), window, density, slope, variance)
+        raise InputError(f"the search is for a quantile, the mean or a trimmed mean, not {shown(functional)}")
+    cells = whole_number(cells, "cells", 8, MAX_CELLS)
+    base = as_law(base, "base")
+    law_class = LawClass.around(base, window, density, slope, variance)
     problem = Problem(base, functional, eps, sigma, law_class, cells)
     if not (found := [best for direction in (1, -1) if (best := problem.best(direction))]):
         raise InputError(

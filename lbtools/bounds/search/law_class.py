@@ -12,7 +12,7 @@ from lbtools.bounds.search.mesh import Array, integrals
 from lbtools.estimands.regularity import density_extremes
 from lbtools.laws import Law
 from lbtools.laws.reading import read_interval
-from lbtools.numerics import limits
+from lbtools.numerics.arguments import shown
 from lbtools.numerics.enclosure import Enclosure
 from lbtools.numerics.errors import InputError
 from lbtools.numerics.exact.number import Exact, Number, exact, positive
@@ -61,7 +61,8 @@ class LawClass:
             conditions.append(("greatest slope", steepest, self.slope, 1))
         if self.variance is not None:
             conditions.append(("variance", law.variance(40), self.variance, 1))
-        constants = {name: Enclosure.of(value, _DIGITS) for name, value, _, _ in conditions}
+        found = {name: Enclosure.of(value, _DIGITS) for name, value, _, _ in conditions}
+        constants = {name: Enclosure(v.lower, v.upper, v.certified and law.certified) for name, v in found.items()}
         for name, value, bound, side in conditions:
             if not value * side <= bound * side if strict else value * side > bound * side:
                 where = "" if name == "variance" else f" on {_interval(self.window)}"
@@ -105,7 +106,7 @@ def _ranges(x: Array, values: Array, starts: Array, stops: Array) -> tuple[Array
 
 def _two(value: Any, name: str) -> tuple[Any, Any]:
     if not isinstance(value, tuple | list) or len(value) != 2:
-        raise InputError(f"{name} must be two numbers, not {limits.shown(value)}")
+        raise InputError(f"{name} must be two numbers, not {shown(value)}")
     return value[0], value[1]
 
 
