@@ -1,0 +1,1 @@
+"""Lower bounds in the sample size: two points, two fuzzy hypotheses, and cubes of hypotheses."""
