@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 from flint import arb
 
+from lbtools.measures.intervals import special_side
 from lbtools.measures.measure import Measure
 from lbtools.measures.mesh import Mesh
-from lbtools.measures.shape import special_side
 from lbtools.measures.tails import RightTail
 from lbtools.measures.terms.pieces import Atom
 from lbtools.numerics.errors import NoProof, TooWide

@@ -7,9 +7,9 @@ from flint import arb, ctx
 from lbtools.distances.comparison import Comparison, GivenLocal, Local, require_order, up_to
 from lbtools.distances.evaluation import Seen
 from lbtools.laws.coercion import LawLike
+from lbtools.measures.intervals import End
 from lbtools.measures.layer import Term
 from lbtools.measures.measure import Measure
-from lbtools.measures.shape import End
 from lbtools.measures.tails import LayerTail, RightTail
 from lbtools.measures.terms.pieces import Atom, Piece
 from lbtools.measures.transforms import restricted

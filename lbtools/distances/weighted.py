@@ -12,7 +12,6 @@ from lbtools.distances.evaluation import Seen
 from lbtools.distances.integrands.integration import weighted
 from lbtools.laws.coercion import LawLike, as_law
 from lbtools.measures.analysis.extrema import largest_size
-from lbtools.measures.layer import absolute_mass_of
 from lbtools.measures.measure import Measure
 from lbtools.noise import Noise
 from lbtools.numerics.enclosure import INFINITY, Enclosure
@@ -77,7 +76,7 @@ def _ceiling(density: Measure) -> Exact:
     total = ZERO
     for layer in density.layers:
         if layer.variance:
-            mass = Enclosure.of_ball(sum(map(absolute_mass_of, layer.terms), arb(0)), 32)
+            mass = Enclosure.of_ball(sum((term.absolute_mass() for term in layer.terms), arb(0)), 32)
             total += exact(mass.upper) / layer.variance**HALF
             continue
         lo, hi = layer.edge(-1), layer.edge(1)

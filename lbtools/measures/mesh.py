@@ -9,9 +9,9 @@ from itertools import pairwise
 
 from flint import ctx
 
+from lbtools.measures.intervals import End, distinct
 from lbtools.measures.layer import Layer
 from lbtools.measures.measure import Measure
-from lbtools.measures.shape import End, distinct
 from lbtools.numerics.exact.number import HALF, ONE, ZERO, Exact, exact
 from lbtools.numerics.taylor.panel import Panel, Span, Tail
 

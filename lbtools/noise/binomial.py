@@ -13,7 +13,7 @@ from lbtools.measures.measure import Measure
 from lbtools.measures.shape import Floats
 from lbtools.measures.terms.pieces import Atom
 from lbtools.noise.noise import Noise, Observed
-from lbtools.numerics import limits
+from lbtools.numerics.arguments import whole_number
 from lbtools.numerics.exact.number import ONE, ZERO, Exact, Number, exact
 from lbtools.numerics.exact.polynomial import X
 
@@ -47,7 +47,7 @@ class BinomialCounts(Noise):
 
     def __init__(self, trials: Number) -> None:
         count = exact(trials, "trials")
-        whole = limits.whole_number(int(count) if count.is_integer else trials, "trials", 1, MAX_TRIALS)
+        whole = whole_number(int(count) if count.is_integer else trials, "trials", 1, MAX_TRIALS)
         object.__setattr__(self, "trials", whole)
 
     def observe(self, law: Law) -> Law:

@@ -12,7 +12,7 @@ from lbtools.laws.law import Law
 from lbtools.measures.analysis.expectations import expectation
 from lbtools.measures.measure import Measure
 from lbtools.measures.shape import Floats
-from lbtools.numerics import limits
+from lbtools.numerics.arguments import shown
 from lbtools.numerics.errors import InputError
 from lbtools.numerics.exact.number import Exact, Number, exact
 
@@ -123,7 +123,7 @@ class Noise:
                     return KINDS[kind](*(exact(argument, f"an argument of {kind}") for argument in arguments))
                 except TypeError:
                     raise InputError(f"a saved {kind} has the wrong arguments") from None
-        raise InputError(f"{limits.shown(data)} is not a saved noise of a kind that is known: {', '.join(KINDS)}")
+        raise InputError(f"{shown(data)} is not a saved noise of a kind that is known: {', '.join(KINDS)}")
 
 
 class Observed(Law):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from lbtools.noise.gaussian import GaussianNoise
 from lbtools.noise.noise import KINDS, Noise
-from lbtools.numerics import limits
+from lbtools.numerics.arguments import shown
 from lbtools.numerics.errors import InputError
 from lbtools.numerics.exact.number import ZERO, Exact, Number, positive
 from lbtools.numerics.exact.parsing import parse
@@ -18,7 +18,7 @@ def read_noise(sigma: Number, noise: Noise | None) -> Noise | None:
     if noise is None:
         return GaussianNoise(spread) if spread else None
     if not isinstance(noise, Noise):
-        raise InputError(f"noise must be a noise, such as lb.LaplaceNoise(1), not {limits.shown(noise)}")
+        raise InputError(f"noise must be a noise, such as lb.LaplaceNoise(1), not {shown(noise)}")
     if spread:
         raise InputError("give either sigma or noise, not both: sigma=s is short for noise=lb.GaussianNoise(s)")
     return noise
@@ -35,5 +35,5 @@ def parse_noise(text: str) -> Noise:
     """A noise from a text such as `LaplaceNoise(1/2)`. Nothing is run as code."""
     noise = parse(text, dict(KINDS))
     if not isinstance(noise, Noise):
-        raise InputError(f"{limits.shown(text)} is not a noise; write one such as 'LaplaceNoise(1/2)'")
+        raise InputError(f"{shown(text)} is not a noise; write one such as 'LaplaceNoise(1/2)'")
     return noise

@@ -15,7 +15,7 @@ from flint import arb, arb_poly, arb_series, ctx
 
 from lbtools.distances.integrands.expansion import BOUNDED, Expansion, Expansions, Order
 from lbtools.distances.integrands.formula import Arithmetic, Formula, Series
-from lbtools.measures.shape import Cached
+from lbtools.measures.caching import Cached
 from lbtools.numerics.errors import InputError, NoProof, TooWide
 from lbtools.numerics.exact.number import ONE, ZERO, Exact
 from lbtools.numerics.precision import log2_above, working_precision

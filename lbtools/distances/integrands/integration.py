@@ -8,8 +8,8 @@ from flint import arb
 
 from lbtools.distances.comparison import Comparison, Local, Weights, up_to
 from lbtools.distances.integrands.integrand import Integrand
+from lbtools.measures.intervals import overlap
 from lbtools.measures.measure import Measure
-from lbtools.measures.shape import overlap
 from lbtools.numerics.errors import TooWide
 from lbtools.numerics.exact.number import Exact
 from lbtools.numerics.taylor.adaptive import Region, integrate

@@ -19,8 +19,8 @@ from lbtools.distances.transport.coupling import absolute_power
 from lbtools.distances.transport.displacement import Displacement, Stretch, gap_ball
 from lbtools.distances.transport.tails import tail_cost, tail_limit, tail_move
 from lbtools.measures.analysis.quantiles import crossing, locate, quantile
+from lbtools.measures.intervals import End, overlap, special_side
 from lbtools.measures.measure import Measure
-from lbtools.measures.shape import End, overlap, special_side
 from lbtools.measures.terms.pieces import Piece
 from lbtools.numerics.errors import NoProof, TooWide
 from lbtools.numerics.exact.number import ZERO, Exact, exact

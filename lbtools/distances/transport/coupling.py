@@ -10,9 +10,9 @@ from flint import arb
 from lbtools.distances.comparison import up_to
 from lbtools.laws.law import Image, Law
 from lbtools.measures.analysis.extrema import best_of
+from lbtools.measures.intervals import End, overlap, special_side
 from lbtools.measures.measure import Measure
 from lbtools.measures.mesh import Mesh
-from lbtools.measures.shape import End, overlap, special_side
 from lbtools.measures.tails import RightTail
 from lbtools.measures.terms.pieces import Piece
 from lbtools.measures.transforms import PiecewiseMap

@@ -10,9 +10,10 @@ from typing import NamedTuple
 from flint import arb, arb_poly, ctx
 
 from lbtools.measures.analysis.quantiles import locate
-from lbtools.measures.layer import ball_at
+from lbtools.measures.caching import Cached
+from lbtools.measures.intervals import End
 from lbtools.measures.measure import Measure
-from lbtools.measures.shape import Cached, End
+from lbtools.measures.shape import ball_at
 from lbtools.measures.terms.pieces import Piece
 from lbtools.numerics.errors import TooWide
 from lbtools.numerics.exact.number import Exact

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from flint import arb
 
 from lbtools.distances.comparison import Comparison, Tails
-from lbtools.measures.shape import End
+from lbtools.measures.intervals import End
 from lbtools.measures.tails import LayerTail
 from lbtools.numerics.errors import NoProof, TooWide
 from lbtools.numerics.exact.number import HALF, ZERO, Exact, exact

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from flint import arb, arb_poly, arb_series, ctx
 
-from lbtools.measures.shape import Cached
+from lbtools.measures.caching import Cached
 from lbtools.measures.terms.pieces import correlate
 from lbtools.numerics import limits
 from lbtools.numerics.errors import TooWide

@@ -17,8 +17,9 @@ from typing import NamedTuple, TypeAlias
 
 from flint import arb, arb_poly, ctx
 
+from lbtools.measures.caching import Cached
 from lbtools.measures.gaussian.kernels import Cluster, Offset, edge_height, edge_model, interior_model
-from lbtools.measures.shape import Cached, End
+from lbtools.measures.intervals import End
 from lbtools.measures.terms.curve_integrals import Accumulated, CurveIntegrals
 from lbtools.measures.terms.pieces import Atom, Piece
 from lbtools.numerics.errors import TooWide
