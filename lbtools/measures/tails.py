@@ -117,7 +117,7 @@ class LayerTail(Cached):
         if not known:
             raise NoProof("the order of a density's tail is not known")
         growth, lead = max(known, key=lambda pair: pair[0])
-        if any(not isinstance(term, Piece) or (ZERO, term.rate) >= growth[:2] for term in unknown):
+        if any(not isinstance(term, Piece) or (ZERO, ZERO, term.rate) >= growth.rate for term in unknown):
             raise NoProof("the order of a density's tail is not known")
         return lead
 
@@ -125,9 +125,7 @@ class LayerTail(Cached):
     def growth(self) -> Growth | None:
         """The exact order of the tail, or None if there is no tail."""
         if self.edge is None:
-            a, b, power = self.leading_term.growth(1)
-            spread = 1 - 2 * a * self.variance
-            return Growth(a / spread, b / spread, power)
+            return self.leading_term.growth(1).smoothed(self.variance)
         if not self.variance:
             return None
         if self.layer.atoms and self.layer.atoms[-1].x == self.edge:
@@ -144,7 +142,7 @@ class LayerTail(Cached):
 
 def _reduced(floor: Decay | None, losses: list[Decay]) -> Decay:
     """A falling envelope below `floor` minus the losses."""
-    if floor is None or floor.a > 0 or floor.b > 0:
+    if floor is None or not floor.is_falling:
         raise TooWide
     share = 1 - sum(((loss / floor).highest() for loss in losses), arb(0))
     if not share > 0:
@@ -211,4 +209,4 @@ class RightTail:
                 if not isinstance(term, Piece):
                     return False
                 rates.append((ZERO, term.rate))
-        return all(rate < growth[:2] for rate in rates)
+        return all((a, ZERO, b) < growth.rate for a, b in rates)

@@ -38,6 +38,10 @@ class Profile(Shape):
         """The value just to one side of t, if it is finite and has a closed form."""
         return None
 
+    def has_pole(self, t: Exact, side: int) -> bool:
+        """Whether it is proved to be unbounded just to one side of t."""
+        return False
+
     def smoothed(self, factor: Polynomial, variance: Exact) -> tuple[Polynomial, Profile] | None:
         """factor·profile on the whole line, convolved with N(0, variance), if that has a closed form."""
         return None
