@@ -1,4 +1,7 @@
-"""The square root, logarithm and exponential of exact numbers and of enclosures."""
+"""The square root, logarithm and exponential of exact numbers and of enclosures.
+
+A higher layer's own kind of number, such as the argument of a divergence's generator, answers through `_applied`.
+"""
 
 from __future__ import annotations
 
@@ -31,6 +34,8 @@ def sqrt(x: Operand) -> Enclosure | Exact:
         >>> sqrt("1e-41") ** 2
         1e-41
     """
+    if hasattr(x, "_applied"):
+        return x._applied("sqrt")  # type: ignore[no-any-return]
     return (x if isinstance(x, Enclosure) else exact(x)) ** HALF
 
 
@@ -54,6 +59,8 @@ def log(x: Operand) -> Enclosure | Exact:
         >>> log(8) / log(2)
         3
     """
+    if hasattr(x, "_applied"):
+        return x._applied("log")  # type: ignore[no-any-return]
     if not isinstance(x, Enclosure):
         return symbols.log(exact(x))
     return x._log()
@@ -79,6 +86,8 @@ def exp(x: Operand) -> Enclosure | Exact:
         >>> (exp("1e-50") - 1).enclosure(5).format(5)
         '1.0000e-50'
     """
+    if hasattr(x, "_applied"):
+        return x._applied("exp")  # type: ignore[no-any-return]
     if not isinstance(x, Enclosure):
         return symbols.exp(exact(x))
     return x._exp()

@@ -68,5 +68,14 @@ class NoProof(PrecisionError):
     """No proof was found. It says nothing about whether the statement is true.
 
     `prove_rate` raises it, naming the step that it could not follow and the line of yours that took it. Within the
-    toolkit it also marks a case for which no error bound is known, and which may fall back on an estimate.
+    toolkit it also marks a case for which no error bound is known, and which may fall back on an estimate. It is a
+    `PrecisionError`.
+
+    Examples:
+        >>> import lbtools as lb
+        >>> try:
+        ...     lb.prove_rate(lambda eps: float(eps) ** 2)
+        ... except lb.NoProof as error:
+        ...     print(error)
+        float() or a function of math or numpy would round a number that depends on ε; ...
     """

@@ -44,11 +44,11 @@ def is_users(frame: FrameType) -> bool:
     return (package := package_of(frame)) != "lbtools" and package not in _LIBRARIES
 
 
-def place_of(frame: FrameType) -> str:
-    return f"{Path(frame.f_code.co_filename).name}, line {frame.f_lineno}"
+def place_of(frame: FrameType, line: int | None = None) -> str:
+    return f"{Path(frame.f_code.co_filename).name}, line {line or frame.f_lineno}"
 
 
-def _users_call(depth: int = 0) -> FrameType | None:
+def users_call(depth: int = 0) -> FrameType | None:
     """The user's frame, if it is they who called into the number types; None if the toolkit did."""
     frame: FrameType | None = sys._getframe(3 + depth)  # past this, the note, and the method that converts
     while frame and (frame.f_globals.get("__name__") == _NUMPY_BRIDGE or package_of(frame) in _LIBRARIES):
@@ -57,13 +57,13 @@ def _users_call(depth: int = 0) -> FrameType | None:
 
 
 def note_rounding(how: str, depth: int = 0) -> None:
-    if (watches := _watches.get()) and (frame := _users_call(depth)):
+    if (watches := _watches.get()) and (frame := users_call(depth)):
         for watch in watches:
             watch.rounded = watch.rounded or f"{how} at {place_of(frame)}"
 
 
 def note_unwrapping() -> None:
-    if (watches := _watches.get()) and _users_call():
+    if (watches := _watches.get()) and users_call():
         for watch in watches:
             watch.unwrapped = True
 

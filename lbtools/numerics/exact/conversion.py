@@ -11,6 +11,7 @@ from typing import Any
 from flint import fmpq, fmpz
 
 from lbtools.numerics import limits
+from lbtools.numerics.arguments import shown
 from lbtools.numerics.errors import InputError
 from lbtools.numerics.exact.number import Exact
 from lbtools.numerics.exact.parsing import check_size, parse_number
@@ -28,7 +29,7 @@ def convert(value: Any) -> Exact:
         return check_size(from_sympy(value))
     if isinstance(value, bool) or not isinstance(value, numbers.Real | Decimal):
         hint = "; an enclosure is not exact, but its .mid is" if hasattr(value, "certified") else ""
-        raise InputError(f"{limits.shown(value)} is not an exact real number{hint}")
+        raise InputError(f"{shown(value)} is not an exact real number{hint}")
     if isinstance(value, numbers.Rational):
         return check_size(Exact(fmpq(int(value.numerator), int(value.denominator))))
     if hasattr(value, "_mpf_"):

@@ -17,10 +17,12 @@ from flint import arb, fmpz
 from mpmath import libmp
 
 from lbtools.numerics import limits
+from lbtools.numerics.arguments import shown
 from lbtools.numerics.decimals import formatted, padding, rounded_outward, true_digits
 from lbtools.numerics.errors import InputError
 from lbtools.numerics.exact.arrays import MeetsNumpy
 from lbtools.numerics.exact.number import Exact, Number, exact
+from lbtools.numerics.exact.varying import current
 from lbtools.numerics.precision import working_precision
 from lbtools.numerics.watching import note_rounding
 
@@ -36,6 +38,10 @@ _OPERATORS = {
     libmp.mpi_mul: operator.mul,
     libmp.mpi_div: operator.truediv,
 }
+
+
+def _varies(value: object) -> bool:
+    return type(value) is Exact and value.varies
 
 
 def _raw(point: arb) -> Raw:
@@ -183,6 +189,9 @@ class Enclosure(MeetsNumpy):
             return Enclosure.of_ball(number.ball(), bits)
 
     def _combine(self, other: Any, operation: Callable[..., tuple[Raw, Raw]], reflected: bool = False) -> Enclosure:
+        if _varies(other):
+            pair = (other, current().adopt(self)) if reflected else (current().adopt(self), other)
+            return _OPERATORS[operation](*pair)  # type: ignore[no-any-return]
         if getattr(other, "free_symbols", None):  # a formula cannot hold an interval
             note_rounding("an enclosure in a formula", depth=1)
             pair = (other, self._sympy_()) if reflected else (self._sympy_(), other)
@@ -269,6 +278,8 @@ class Enclosure(MeetsNumpy):
     def __pow__(self, other: Operand) -> Enclosure:
         if isinstance(other, Enclosure):
             return self._power_between(other)
+        if _varies(other):
+            return current().adopt(self) ** other  # type: ignore[no-any-return]
         power = exact(other, "the exponent")
         if power < 0:
             return 1 / self**-power
@@ -281,9 +292,13 @@ class Enclosure(MeetsNumpy):
         return base._increasing(lambda x: x ** power.ball(), {libmp.fzero: libmp.fzero, libmp.finf: libmp.finf})
 
     def __rpow__(self, other: Number) -> Enclosure:
+        if _varies(other):
+            return other ** current().adopt(self)  # type: ignore[no-any-return]
         return NotImplemented if (base := self._operand(other)) is None else base**self
 
     def _order(self, other: Any, test: Callable[[Enclosure], bool]) -> bool:
+        if _varies(other):  # for small ε it is on one side of the whole interval, like a point out there
+            other = (math.inf * side) if (side := (other - current().adopt(self)).sign()) else self
         return NotImplemented if (operand := self._operand(other)) is None else bool(test(operand))
 
     def __lt__(self, other: Operand) -> bool:
@@ -353,7 +368,7 @@ class Enclosure(MeetsNumpy):
     def from_json(data: Any) -> Enclosure:
         """The enclosure that `to_json` wrote."""
         if not isinstance(data, dict) or not isinstance(data.get("certified"), bool):
-            raise InputError(f"{limits.shown(data)} is not a saved enclosure")
+            raise InputError(f"{shown(data)} is not a saved enclosure")
         return Enclosure._between((_read_end(data.get("lower")), _read_end(data.get("upper"))), data["certified"])
 
 
@@ -367,7 +382,7 @@ def _read_end(text: Any) -> Raw:
         return libmp.finf if text == "inf" else libmp.fninf
     parts = re.fullmatch(r"(-?0x[0-9a-f]{1,140000})p(-?[0-9]{1,20000})", text) if isinstance(text, str) else None
     if parts is None:
-        raise InputError(f"{limits.shown(text)} is not the end of a saved enclosure")
+        raise InputError(f"{shown(text)} is not the end of a saved enclosure")
     return libmp.from_man_exp(int(parts[1], 16), int(fmpz(parts[2])))
 
 

@@ -11,6 +11,7 @@ from flint import arb, ctx, fmpq, fmpz
 
 from lbtools.numerics import limits
 from lbtools.numerics.errors import InputError
+from lbtools.numerics.exact.varying import MARK
 
 
 class Symbol:
@@ -19,6 +20,7 @@ class Symbol:
     text: str
     positive = False
     spare_bits = limits.MAX_BITS  # how much cancellation is worth paying for
+    logarithm: Any = None  # an exact number, where it has a better name than log(symbol)
 
     def evaluate(self) -> arb:
         """A ball that holds the constant, about as tight as the working precision allows."""
@@ -59,11 +61,12 @@ class Radicand(Symbol):
 class Monomial:
     """A product of powers of symbols. Radicands have powers strictly between 0 and 1."""
 
-    __slots__ = ("_balls", "factors", "text")
+    __slots__ = ("_balls", "factors", "text", "varies")
 
     def __init__(self, factors: Iterable[tuple[Symbol, Fraction]] = ()) -> None:
         self.factors = tuple(sorted(factors, key=lambda factor: factor[0].text))
         self.text = "*".join(_power_text(symbol.text, power) for symbol, power in self.factors)
+        self.varies = MARK in self.text
         self._balls: dict[int, arb] = {}
 
     def __hash__(self) -> int:

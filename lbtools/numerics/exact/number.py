@@ -12,10 +12,12 @@ from typing import TYPE_CHECKING, Any, SupportsFloat, TypeAlias
 from flint import arb, ctx, fmpq, fmpz
 
 from lbtools.numerics import limits
+from lbtools.numerics.arguments import shown
 from lbtools.numerics.decimals import precision_of, rational_text
 from lbtools.numerics.errors import InputError, PrecisionError, Undecided
 from lbtools.numerics.exact.arrays import MeetsNumpy
 from lbtools.numerics.exact.monomial import UNIT, Monomial, Symbol, collect, product, radicands, rational_power
+from lbtools.numerics.exact.varying import current, note_hashing, note_inspection, readable
 from lbtools.numerics.precision import check_effort, dyadic, log2_above, working_precision
 from lbtools.numerics.watching import note_rounding, note_unwrapping
 
@@ -30,9 +32,13 @@ _MAX_TERM_PRODUCTS = 40_000
 class Exact(MeetsNumpy):
     """A real number that arithmetic never rounds. Make one with `lb.exact`; the `eps` that your functions get is one.
 
-    It takes `+ - * / **`, `abs`, comparisons, `math.floor` and `math.ceil`, with any kind of number on either side.
+    It takes `+ - * / // % **`, `abs`, comparisons, `math.floor` and `math.ceil`, with any number on either side.
     `str` writes it in a form that `lb.exact` reads back. `float`, the functions of `math`, numpy and mpmath, and an
     `mpf` on the left of an operator all round it: use `lb.sqrt`, `lb.log` and `lb.exp`.
+
+    Args:
+        rational: The toolkit's own form of the number. Call `lb.exact`, not the class.
+        terms: Likewise.
 
     Raises:
         PrecisionError: A comparison can be proved neither true nor false.
@@ -71,12 +77,21 @@ class Exact(MeetsNumpy):
         return self._terms
 
     @property
+    def varies(self) -> bool:
+        """Whether it depends on the ε that `prove_rate` passes, which stands for every small ε at once."""
+        return self._terms is not None and any(monomial.varies for monomial in self._terms)
+
+    @property
     def is_rational(self) -> bool:
         """Whether it is written as a ratio of whole numbers."""
+        if self.varies:
+            note_inspection("is_rational")
         return self.rational is not None
 
     @property
     def is_integer(self) -> bool:
+        if self.varies:
+            current().refuse("whether a number that depends on ε is whole cannot be followed")
         return self.rational is not None and self.rational.q == 1
 
     @property
@@ -87,6 +102,8 @@ class Exact(MeetsNumpy):
     def as_fraction(self) -> Fraction:
         """The number as a `Fraction`; an `InputError` if it is not rational."""
         note_unwrapping()
+        if self.varies:
+            current().refuse("a number that depends on ε is no one Fraction")
         if self.rational is None:
             raise InputError(f"{self.brief()} is not a rational number")
         return Fraction(int(self.rational.p), int(self.rational.q))
@@ -109,6 +126,8 @@ class Exact(MeetsNumpy):
 
     def sign_at(self, bits: int) -> int | None:
         """The sign if it shows at this precision or follows from the symbols' relations, else None."""
+        if self.varies:
+            return self.sign()
         for precision in sorted({128, bits}):
             with working_precision(precision):
                 value = self.plain_ball()
@@ -156,14 +175,19 @@ class Exact(MeetsNumpy):
         """−1, 0 or 1, proved."""
         if self.rational is not None:
             return 1 if self.rational > 0 else -1 if self.rational else 0
+        if self.varies:
+            return current().sign(self)
         value = self._rough()
         if value > 0 or value < 0 or value.is_zero():
             return (value > 0) - (value < 0)
-        raise Undecided(f"cannot tell {limits.shown(self)} from 0: two numbers are too close, or equal unprovably")
+        raise Undecided(f"cannot tell {shown(self)} from 0: two numbers are too close, or equal unprovably")
 
     @property
     def is_zero(self) -> bool:
         """Whether it is proved to be 0. Unlike `== 0`, this never fails."""
+        if self.varies:
+            note_inspection("is_zero")
+            return len(self.terms) > 1 and self._vanishes()
         return not self.rational if self.rational is not None else self.sign_at(128) == 0
 
     def enclosure(self, digits: int = 15) -> Enclosure:
@@ -171,10 +195,12 @@ class Exact(MeetsNumpy):
         from lbtools.numerics.exact.enclosure import Enclosure
 
         bits = limits.bits_for(digits)
+        if self.varies:
+            return self  # type: ignore[return-value]  # it has an enclosure's arithmetic, and a proof must not round it
         with working_precision(bits + 8):
             value = self.ball()
             if not value.is_finite() or (value.rel_accuracy_bits() < bits and not value.contains(0)):
-                raise PrecisionError(f"cannot evaluate {limits.shown(self)} to {digits} digits")
+                raise PrecisionError(f"cannot evaluate {shown(self)} to {digits} digits")
         return Enclosure.of_ball(value, bits + 4)
 
     def log2(self) -> int:
@@ -190,6 +216,8 @@ class Exact(MeetsNumpy):
 
     def brief(self, digits: int = 6) -> str:
         """The number for a message: itself if that is short, else rounded."""
+        if self.varies:
+            return readable(str(self))
         text = str(self) if self.rational is None or self.rational.height_bits() < 2000 else ""
         return text if 0 < len(text) <= 12 else self.enclosure(digits + 3).format(digits)
 
@@ -261,6 +289,10 @@ class Exact(MeetsNumpy):
 
         if (exponent := _operand(other)) is None:
             return NotImplemented
+        if exponent.varies:
+            if self.sign() < 0:
+                current().refuse("the sign of a negative number's power is not the same for every small ε")
+            return symbols.exp(exponent * symbols.log(self)) if self else self ** exponent.sign()
         if exponent.is_integer and exponent >= 0:
             return self._whole_power(int(exponent))
         if not (sign := self.sign()):
@@ -281,12 +313,15 @@ class Exact(MeetsNumpy):
         return content**exponent * Exact.of_symbol(symbols.Bracket(self / content), power)
 
     def _whole_power(self, power: int) -> Exact:
-        if len(self.terms) <= 1 and power:
+        is_long = power * self.height_bits() > limits.MAX_HEIGHT_BITS
+        # (1 − p)^n has too many digits to write out long before it is too small to hold.
+        is_near_one = is_long and self.rational is not None and abs(self.rational - 1) * power < limits.MAX_EXPONENT
+        if len(self.terms) <= 1 and power and not is_near_one:
             for monomial, weight in self.terms.items():
                 scale, monomial = collect((symbol, own * power) for symbol, own in monomial.factors)
                 return Exact.of_terms({monomial: scale * rational_power(weight, power)})
             return ZERO
-        if power > limits.MAX_DEGREE or power * self.height_bits() > limits.MAX_HEIGHT_BITS:
+        if power > limits.MAX_DEGREE or is_long:
             from lbtools.numerics.exact.symbols import Bracket
 
             return Exact.of_symbol(Bracket(abs(self)), Fraction(power)) * self.sign() ** (power % 2) if self else ZERO
@@ -308,6 +343,8 @@ class Exact(MeetsNumpy):
             return -1 if self.rational < other.rational else int(self.rational != other.rational)
         if self is other:
             return 0
+        if self.varies or other.varies:
+            return int((self - other).sign())
         mine, theirs = self._rough(), other._rough()
         return -1 if mine < theirs else 1 if mine > theirs else int((self - other).sign())
 
@@ -329,6 +366,8 @@ class Exact(MeetsNumpy):
         return NotImplemented if (order := self._compare(other)) is None else order >= 0
 
     def __hash__(self) -> int:
+        if self._terms is not None and self.varies:
+            note_hashing()
         if self._hash is None:
             self._hash = (
                 _rational_hash(self.rational)
@@ -349,6 +388,8 @@ class Exact(MeetsNumpy):
         note_unwrapping()
         if self.rational is not None:
             return int(self.rational.floor())
+        if self.varies:
+            return current().floor(self)  # type: ignore[no-any-return]
         with working_precision(64 + max(0, self.log2())):
             nearest = int((dyadic(self.ball()) + fmpq(1, 2)).floor())
         return nearest - (self < nearest)
@@ -359,12 +400,37 @@ class Exact(MeetsNumpy):
 
     def __int__(self) -> int:
         note_unwrapping()
-        return math.floor(self) if self >= 0 else math.ceil(self)
+        whole = math.floor(self) if self >= 0 else math.ceil(self)
+        if not isinstance(whole, int):
+            current().refuse("a number that grows as ε falls is no one int")
+        return whole
+
+    def __index__(self) -> int:
+        if self.varies:
+            current().refuse("a number that depends on ε cannot be a count or an index")
+        if not self.is_integer:
+            raise TypeError(f"{self.brief()} is not a whole number")
+        note_unwrapping()
+        return int(self)
+
+    def __floordiv__(self, other: Number) -> Exact:
+        return NotImplemented if (divisor := _operand(other)) is None else exact(math.floor(self / divisor))
+
+    def __rfloordiv__(self, other: Number) -> Exact:
+        return NotImplemented if (dividend := _operand(other)) is None else dividend // self
+
+    def __mod__(self, other: Number) -> Exact:
+        return NotImplemented if (divisor := _operand(other)) is None else self - self // divisor * divisor
+
+    def __rmod__(self, other: Number) -> Exact:
+        return NotImplemented if (dividend := _operand(other)) is None else dividend % self
 
     def __round__(self, places: int | None = None) -> Any:
         return math.floor(self + HALF) if places is None else round(self * _TEN**places) / _TEN**places
 
     def __str__(self) -> str:
+        if self.varies:
+            note_inspection("the text")
         parts = [
             rational_text(weight)
             if not monomial.text
@@ -376,6 +442,8 @@ class Exact(MeetsNumpy):
     __repr__ = __str__
 
     def __format__(self, spec: str) -> str:
+        if self.varies:
+            note_inspection("the text")
         if spec[-1:] not in tuple("eEfFgG%"):
             return format(str(self), spec)
         digits = precision_of(spec) + max(0, self.log2()) // 3 + 20
@@ -387,9 +455,13 @@ class Exact(MeetsNumpy):
     def _mpmath_(self, precision: int, _rounding: str) -> Any:
         """Let mpmath's functions take exact numbers, at mpmath's precision."""
         note_rounding("an mpf of an exact number")
+        if self.varies:
+            current().refuse("mpmath would round a number that depends on ε")
         return self.enclosure(min(precision // 3 + 2, limits.MAX_DIGITS)).mid
 
     def _sympy_(self) -> Any:
+        if self.varies:
+            current().refuse("a sympy formula cannot hold a number that depends on ε")
         from lbtools.numerics.exact.symbolic import to_sympy
 
         return to_sympy(self)

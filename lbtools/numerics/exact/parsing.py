@@ -10,6 +10,7 @@ from typing import Any
 from flint import fmpq, fmpz
 
 from lbtools.numerics import limits
+from lbtools.numerics.arguments import shown
 from lbtools.numerics.errors import InputError, PrecisionError
 from lbtools.numerics.exact import symbols
 from lbtools.numerics.exact.number import ONE, Exact
@@ -34,10 +35,10 @@ def check_size(number: Exact) -> Exact:
 
 def parse_number(text: str) -> Exact:
     if re.fullmatch(r"\s*[-+]?[0-9.]*,[0-9,.]*([eE][-+]?[0-9]+)?\s*", text[:200]):
-        raise InputError(f"{limits.shown(text)} has a comma; write decimals with a point, and no thousands separator")
+        raise InputError(f"{shown(text)} has a comma; write decimals with a point, and no thousands separator")
     value = parse(text, {})
     if not isinstance(value, Exact):
-        raise InputError(f"{limits.shown(text)} is a list, not a number")
+        raise InputError(f"{shown(text)} is a list, not a number")
     return value
 
 
@@ -50,7 +51,7 @@ def parse(text: str, calls: Mapping[str, Callable[..., Any]]) -> Any:
         try:
             value = parser.sum(0)
         except PrecisionError as error:
-            raise InputError(f"cannot read {limits.shown(text)}: {error}") from None
+            raise InputError(f"cannot read {shown(text)}: {error}") from None
     parser.expect("")
     return value
 
@@ -69,7 +70,7 @@ class _Parser:
         self.position = self.match.end() if self.match else self.position
 
     def error(self, cause: str) -> InputError:
-        return InputError(f"cannot read {limits.shown(self.text)}: {cause}")
+        return InputError(f"cannot read {shown(self.text)}: {cause}")
 
     def take(self, *tokens: str) -> str | None:
         if (token := self.token) not in tokens:
@@ -79,7 +80,7 @@ class _Parser:
 
     def expect(self, token: str) -> None:
         if self.take(token) is None:
-            raise self.error(f"unexpected {limits.shown(self.token)}" if self.token else "it ends too early")
+            raise self.error(f"unexpected {shown(self.token)}" if self.token else "it ends too early")
 
     def number(self, value: Any) -> Exact:
         """An operand or result of arithmetic, within the limits on size and on the total work."""
@@ -143,7 +144,7 @@ class _Parser:
             return symbols.PI if name == "pi" else symbols.exp(ONE)
         if name not in self.calls:
             near = difflib.get_close_matches(name[:40], self.calls, n=1)
-            raise self.error(f"unknown name {limits.shown(name)}" + (f"; did you mean {near[0]}?" if near else ""))
+            raise self.error(f"unknown name {shown(name)}" + (f"; did you mean {near[0]}?" if near else ""))
         self.expect("(")
         values, named = self.items(")", depth)
         if name in symbols.FUNCTIONS and not (len(values) == 1 and isinstance(values[0], Exact) and not named):

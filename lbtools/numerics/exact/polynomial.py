@@ -9,6 +9,7 @@ from typing import Any
 from flint import arb_poly, fmpq, fmpq_poly
 
 from lbtools.numerics import limits
+from lbtools.numerics.arguments import shown
 from lbtools.numerics.errors import InputError
 from lbtools.numerics.exact.monomial import UNIT, Monomial, product
 from lbtools.numerics.exact.number import ZERO, Exact, exact
@@ -37,7 +38,7 @@ class Polynomial:
     def read(coefficients: Any, name: str) -> Polynomial:
         """From a user's list of coefficients, lowest power first."""
         if isinstance(coefficients, str | dict) or not hasattr(coefficients, "__len__"):
-            raise InputError(f"{name} must be a list of numbers, lowest power first, not {limits.shown(coefficients)}")
+            raise InputError(f"{name} must be a list of numbers, lowest power first, not {shown(coefficients)}")
         if len(coefficients) > limits.MAX_DEGREE + 1:
             raise InputError(f"{name}: degree {len(coefficients) - 1} is past the limit of {limits.MAX_DEGREE}")
         return Polynomial.of(exact(coefficient, name) for coefficient in coefficients)

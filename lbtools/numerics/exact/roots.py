@@ -16,6 +16,7 @@ from lbtools.numerics.exact.monomial import Symbol
 from lbtools.numerics.exact.number import HALF, ONE, ZERO, Exact, exact
 from lbtools.numerics.exact.polynomial import Polynomial
 from lbtools.numerics.exact.symbols import CONSTRUCTORS, Computed
+from lbtools.numerics.following import followed
 from lbtools.numerics.precision import check_effort, working_precision
 from lbtools.numerics.solving import solve_increasing
 
@@ -113,6 +114,7 @@ def numbered_root(coefficients: list[Exact], index: Exact) -> Exact:
 CONSTRUCTORS["root"] = numbered_root
 
 
+@followed
 def real_roots(polynomial: Polynomial, lo: Exact | None = None, hi: Exact | None = None) -> list[Exact]:
     """The distinct roots strictly between lo and hi (None is no bound), in order.
 
@@ -195,9 +197,12 @@ def point_between(lo: Exact | None, hi: Exact | None) -> Exact:
         end, direction = (hi, -1) if lo is None else (lo, 1)
         return ZERO if end is None else point_between(*sorted(end + direction * k * (1 + abs(end)) for k in (1, 2)))
     middle = (lo + hi) / 2
-    return middle if middle.is_rational else middle.rounded(16 + max(0, middle.log2() - (hi - lo).log2()))
+    if middle.is_rational or lo.varies or hi.varies:
+        return middle
+    return middle.rounded(16 + max(0, middle.log2() - (hi - lo).log2()))
 
 
+@followed
 def negative_point(polynomial: Polynomial, lo: Exact | None, hi: Exact | None) -> Exact | None:
     """A point between lo and hi where the polynomial is negative, or None if there is none."""
     if polynomial.degree < 1:

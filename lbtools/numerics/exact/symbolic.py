@@ -7,7 +7,7 @@ from typing import Any
 
 import sympy
 
-from lbtools.numerics import limits
+from lbtools.numerics.arguments import shown
 from lbtools.numerics.errors import InputError
 from lbtools.numerics.exact import symbols
 from lbtools.numerics.exact.number import ONE, ZERO, Exact, exact
@@ -21,7 +21,7 @@ def from_sympy(expression: Any) -> Exact:
             float(expression) if expression._prec <= 53 and 1e-300 < abs(expression) < 1e300 else str(expression)
         )
     if expression.free_symbols:
-        raise InputError(f"{limits.shown(expression)} has a free symbol, so it is not a number")
+        raise InputError(f"{shown(expression)} has a free symbol, so it is not a number")
     if expression in (sympy.pi, sympy.E):
         return symbols.PI if expression == sympy.pi else symbols.exp(ONE)
     if expression.is_Add:
@@ -41,7 +41,7 @@ def from_sympy(expression: Any) -> Exact:
         return symbols.FUNCTIONS[name](from_sympy(expression.args[0]))
     if (elementary := in_elementary_terms(expression)) != expression:
         return from_sympy(elementary)
-    raise InputError(f"{limits.shown(expression)} is not a finite real number that can be kept exactly")
+    raise InputError(f"{shown(expression)} is not a finite real number that can be kept exactly")
 
 
 def in_elementary_terms(expression: Any) -> Any:

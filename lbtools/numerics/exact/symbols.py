@@ -14,6 +14,7 @@ from lbtools.numerics import limits
 from lbtools.numerics.errors import InputError
 from lbtools.numerics.exact.monomial import Radicand, Symbol, radicands
 from lbtools.numerics.exact.number import HALF, ONE, ZERO, Exact
+from lbtools.numerics.exact.varying import MARK
 
 
 class Pi(Symbol):
@@ -77,7 +78,7 @@ class Computed(Symbol):
     """A constant that only an algorithm gives, such as a quantile. `identity` must determine its value."""
 
     def __init__(self, identity: str, compute: Callable[[], arb], spare_bits: int) -> None:
-        self.text = f"<computed {hashlib.sha256(identity.encode()).hexdigest()[:32]}>"
+        self.text = f"<computed {hashlib.sha256(identity.encode()).hexdigest()[:32]}{MARK * (MARK in identity)}>"
         self.compute, self.spare_bits = compute, spare_bits
 
     def evaluate(self) -> arb:
@@ -90,7 +91,7 @@ def computed(identity: str, compute: Callable[[], arb], spare_bits: int) -> Exac
 
 def exp(x: Exact) -> Exact:
     """e^x, as a product over the terms of x, so that exp(a)·exp(b) and exp(a + b) are written alike."""
-    if x.log2() > limits.MAX_BITS // 2:
+    if not x.varies and x.log2() > limits.MAX_BITS // 2:
         raise InputError(f"exp is limited to arguments below 2^{limits.MAX_BITS // 2} in size")
     value = ONE
     for monomial, weight in x.terms.items():
@@ -116,6 +117,8 @@ def log(x: Exact) -> Exact:
     for symbol, power in [*radicands(weight), *monomial.factors]:
         if isinstance(symbol, Call) and symbol.function == "exp":
             value += symbol.argument * power
+        elif symbol.logarithm is not None:
+            value += symbol.logarithm * power
         else:
             base = Exact(fmpq(symbol.value)) if isinstance(symbol, Radicand) else Exact.of_symbol(symbol)
             value += Exact.of_symbol(Call("log", base)) * power

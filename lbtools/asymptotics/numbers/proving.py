@@ -1,0 +1,219 @@
+"""The state of one proof: the conditions that ε₀ must meet, and the first step that could not be followed."""
+
+from __future__ import annotations
+
+import linecache
+import math
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from types import FrameType
+from typing import NoReturn
+
+from flint import arb
+
+from lbtools.asymptotics.numbers.expansion import Expansions
+from lbtools.asymptotics.numbers.interval import Interval
+from lbtools.asymptotics.numbers.series import Series
+from lbtools.asymptotics.numbers.size import BITS, CONSTANT, NOTHING, Domain, Size
+from lbtools.numerics.enclosure import Enclosure
+from lbtools.numerics.errors import NoProof, PrecisionError, TooWide
+from lbtools.numerics.exact import varying
+from lbtools.numerics.exact.number import ZERO, Exact, exact
+from lbtools.numerics.precision import working_precision
+from lbtools.numerics.watching import is_users, package_of, place_of
+
+_ROUNDS = "float() or a function of math or numpy would round a number that depends on ε; use lb.sqrt, lb.log or lb.exp"
+WIDE = "no bound holds uniformly as ε falls"
+
+
+class Proof:
+    def __init__(self) -> None:
+        self.expansions = Expansions()
+        self.conditions: list[Size] = []  # each must be positive
+        self.refusal: str | None = None
+        self.unsettled: list[tuple[Exact, str]] = []  # numbers that have no limit, and the steps that made them
+        self._signs: dict[Exact, int] = {}
+        self._floors: dict[Exact, Exact] = {}
+        self._constants: dict[int, tuple[Enclosure, Exact]] = {}
+        self._start: FrameType | None = None
+
+    @contextmanager
+    def running(self, start: FrameType) -> Iterator[None]:
+        """`start` is the frame that will call the user's function."""
+        token, self._start = varying.prover.set(self), start
+        varying.running.append(self)
+        try:
+            yield
+        finally:
+            varying.running.remove(self)
+            varying.prover.reset(token)
+            self._start = None
+
+    def holds_on(self, domain: Domain, count: int | None = None) -> bool:
+        """Whether the conditions, or the first so many, are proved there."""
+        try:
+            return all(condition.band(domain).sign > 0 for condition in self.conditions[:count])
+        except TooWide:
+            return False
+
+    def step(self) -> tuple[str, str]:
+        """The toolkit's function that the user's code is in, and where it was called."""
+        frames: list[FrameType] = []
+        frame: FrameType | None = sys._getframe(1)
+        while frame is not None and frame is not self._start:
+            frames.append(frame)
+            frame = frame.f_back
+        users = [frame for frame in frames if is_users(frame)]
+        ours = [
+            frame for frame in frames[: frames.index(users[0]) if users else None] if package_of(frame) == "lbtools"
+        ]
+        names = [frame.f_code.co_name for frame in ours if frame.f_globals["__name__"] != "lbtools.numerics.following"]
+        places = dict.fromkeys(quoted(frame, frame.f_lineno) for frame in users[:1] + users[-1:])
+        return "__float__" if "__float__" in names[-3:] else "".join(names[-1:]), ", called from ".join(places)
+
+    def refuse(self, reason: str) -> NoReturn:
+        if self.refusal is None:
+            name, place = self.step()
+            reason = reason or (_ROUNDS if name == "__float__" else "this step needs a value for ε, and has no rule")
+            self.refusal = f"{reason}; at {place}" if place else reason
+        raise NoProof(self.refusal)
+
+    @contextmanager
+    def answering(self, what: str = "") -> Iterator[None]:
+        """Turn any failure of a rule into a refusal, since the true function need not fail there."""
+        try:
+            yield
+        except (PrecisionError, TooWide) as error:
+            self.refuse(what + (str(error) or WIDE))
+
+    def blame(self, x: Exact) -> str:
+        steps = [step for number, step in self.unsettled if str(number) in str(x)]
+        return f"; {steps[0]} matters here" if steps else ""
+
+    def size(self, x: Exact) -> Size:
+        if not x.varies:
+            return Size.of(x)
+        return self.expansions.until(x, _is_resolved).size
+
+    def sign(self, number: Exact) -> int:
+        if number not in self._signs:
+            with self.answering():
+                self._signs[number] = _plain_sign(number) or self._eventual_sign(number)
+        return self._signs[number]
+
+    def _eventual_sign(self, number: Exact) -> int:
+        if (size := self.size(number)) is NOTHING:
+            return 0
+        if not (sign := size.limit.sign):
+            raise NoProof(f"the sign of {number.brief()[:80]} is not settled for small ε{self.blame(number)}")
+        self.conditions.append(size if sign > 0 else -size)
+        return sign
+
+    def floor(self, number: Exact) -> Exact | int:
+        with self.answering():
+            if (size := self.size(number)).order >= CONSTANT:
+                with working_precision(BITS + 64):
+                    middle = size.limit.ball().mid() if size.order == CONSTANT else arb(0)
+                    nearest = math.floor(exact(Enclosure.of_ball(middle, BITS).upper) + "1/2")
+                if not nearest - 1 < number < nearest + 1:
+                    raise NoProof("a floor does not settle")
+                return nearest - (number < nearest)
+        if number not in self._floors:
+            self._floors[number] = fraction = self.expansions.unknown("θ", Size.of(Interval(0, 1)))
+            self.unsettled.append((fraction, f"the rounding to a whole number at {self.step()[1]}"))
+        return number - self._floors[number]
+
+    def adopt(self, enclosure: Enclosure) -> Exact:
+        if not enclosure.certified:
+            self.refuse("a value that is not certified cannot enter a proof")
+        if not (enclosure.lower > -math.inf and enclosure.upper < math.inf):
+            self.refuse("an infinite value has no rate")
+        if enclosure.lower == enclosure.upper:
+            return exact(enclosure.lower)
+        # By identity, since equal intervals need not hold equal values. The entry keeps the identity in use.
+        if id(enclosure) not in self._constants:
+            number = self.expansions.unknown(enclosure.format(4), size := size_of_enclosure(enclosure), enclosure > 0)
+            self._constants[id(enclosure)] = enclosure, number
+            if not size.is_sharp:
+                self.unsettled.append((number, f"the width of the enclosure at {self.step()[1]}"))
+        return self._constants[id(enclosure)][1]
+
+
+def quoted(frame: FrameType, line: int) -> str:
+    source = linecache.getline(frame.f_code.co_filename, line).strip()
+    return place_of(frame, line) + (f" ({source[:100]})" if source else "")
+
+
+def _is_resolved(series: Series) -> bool:
+    return bool(series.terms) or series.rest.is_sharp
+
+
+def _plain_sign(number: Exact) -> int:
+    """The sign of terms that all have one sign by their form, or else 0."""
+    if not all(symbol.positive for monomial in number.terms for symbol, _ in monomial.factors):
+        return 0
+    signs = {weight > 0 for weight in number.terms.values()}
+    return 0 if len(signs) > 1 else 1 if signs.pop() else -1
+
+
+def proof() -> Proof:
+    found = varying.current()
+    assert isinstance(found, Proof)
+    return found
+
+
+def size_of(x: Exact) -> Size:
+    return proof().size(x)
+
+
+def size_of_enclosure(value: Enclosure) -> Size:
+    if not value.certified or not (value.lower > -math.inf and value.upper < math.inf):
+        raise NoProof("it is infinite" if value.is_infinite else "its constant cannot be certified")
+    with working_precision(BITS):
+        return Size.of(Interval(exact(value.lower).ball(), exact(value.upper).ball()))
+
+
+def limit_of(x: Exact) -> Exact:
+    """The limit as ε falls, exactly."""
+    if not x.varies:
+        return x
+    series = proof().expansions.until(x, lambda series: series.rest.vanishes)
+    if not series.rest.vanishes or series.size.order < CONSTANT:
+        raise NoProof(f"{x.brief()[:80]} has no exact limit as ε falls{proof().blame(x)}")
+    return dict(series.terms).get(CONSTANT, ZERO)
+
+
+def constant_of(x: Exact) -> Exact | None:
+    """The number without ε, if ε only seems to be in it, as in (2 + 2ε)/(1 + ε)."""
+    if not x.varies:
+        return x
+    terms = proof().expansions.until(x, lambda series: series.rest.vanishes).terms
+    return value if (x - (value := dict(terms).get(CONSTANT, ZERO))).is_zero else None
+
+
+def require_positive(size: Size, failure: str) -> None:
+    """Make it a condition on ε₀."""
+    if size.limit.sign <= 0:
+        raise NoProof(failure)
+    proof().conditions.append(size)
+
+
+def named(name: str, size: Size) -> Exact:
+    """An exact number for a value that is known by its size."""
+    if size is NOTHING:
+        return ZERO
+    if is_positive := size.limit.sign > 0:
+        proof().conditions.append(size)
+    return proof().expansions.unknown(name, size, is_positive)
+
+
+@contextmanager
+def attempt(failures: list[str]) -> Iterator[None]:
+    """Try a rule. If it fails, note why and go on. The conditions that it made stay, which only lowers ε₀."""
+    before = proof().refusal
+    try:
+        yield
+    except (NoProof, TooWide) as error:
+        proof().refusal = before
+        failures.append(str(error).partition("; at ")[0] or WIDE)

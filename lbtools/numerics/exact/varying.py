@@ -1,0 +1,76 @@
+"""What an exact number does when it depends on the ε of a proof, and so has no one value: it asks the prover."""
+
+from __future__ import annotations
+
+import dis
+import re
+from contextvars import ContextVar
+from types import FrameType
+from typing import Any, NoReturn, Protocol
+
+from lbtools.numerics.errors import NoProof
+from lbtools.numerics.watching import users_call
+
+MARK = "§"  # in the text of every symbol that varies, and so in the text of all that is made from one
+
+
+class Prover(Protocol):
+    def sign(self, number: Any) -> int:
+        """The sign for all small ε."""
+
+    def floor(self, number: Any) -> Any:
+        """An int if it settles, else a number that varies."""
+
+    def adopt(self, enclosure: Any) -> Any:
+        """The constant that an enclosure holds, as an exact number."""
+
+    def refuse(self, reason: str) -> NoReturn:
+        """Raise NoProof, and see that no proof comes out even if it is caught."""
+
+
+prover: ContextVar[Prover | None] = ContextVar("prover", default=None)
+running: list[Prover] = []  # in any thread
+
+
+def current() -> Prover:
+    if (found := prover.get()) is not None:
+        return found
+    reason = "the ε of a proof was used outside it, or in another thread"
+    for other in running:
+        other.refuse(reason)
+    raise NoProof(reason)
+
+
+def readable(text: str) -> str:
+    return re.sub(f"{MARK}[0-9]+:([^{MARK}]*){MARK}", r"\1", text)
+
+
+def note_inspection(what: str) -> None:
+    """The user's code asks how the number is written. The answer differs from one ε to the next."""
+    if prover.get() is not None and users_call():
+        current().refuse(f"{what} of a number that depends on ε is not the same for every small ε")
+
+
+def note_hashing() -> None:
+    """A lookup would miss the one ε that is a key. A cache is harmless, as a miss gives what a hit would."""
+    if prover.get() is not None and (frame := users_call()) and not hasattr(_callee(frame), "cache_info"):
+        current().refuse("a number that depends on ε cannot be looked up in a dict or a set")
+
+
+def _callee(frame: FrameType) -> object:
+    """What the frame is calling, if that is written as a plain or dotted name."""
+    steps = [step for step in dis.get_instructions(frame.f_code) if step.offset <= frame.f_lasti and step.positions]
+    if not steps or "CALL" not in steps[-1].opname:
+        return None
+    starts = [(step, (step.positions.lineno, step.positions.col_offset)) for step in steps if step.positions]
+    found: object = None
+    for step, start in starts[:-1]:
+        if start != starts[-1][1] or step.opname in ("PUSH_NULL", "PRECALL", "KW_NAMES", "EXTENDED_ARG", "RESUME"):
+            continue
+        if step.opname in ("LOAD_ATTR", "LOAD_METHOD"):
+            found = getattr(found, step.argval, None)
+        elif step.opname.startswith("LOAD") and isinstance(step.argval, str):
+            found = {**frame.f_globals, **frame.f_locals}.get(step.argval)
+        else:
+            found = None
+    return found
