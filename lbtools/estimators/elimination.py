@@ -20,6 +20,7 @@ from lbtools.estimators.planning.quadrature import float_quantiles, observed_law
 from lbtools.estimators.planning.risk import normal_risk, smoothing_bias, uniform_risk, variance_per_arm
 from lbtools.estimators.planning.sizes import CHUNK
 from lbtools.estimators.planning.targets import Kind, Target, between_0_and_1, kind_of, ranks, true_value
+from lbtools.laws.coercion import LawLike
 from lbtools.laws.law import Law
 from lbtools.numerics.errors import InputError
 from lbtools.numerics.exact.number import Exact, Number
@@ -30,13 +31,22 @@ class EliminationEstimator(Estimator):
     """Pull n arms in rounds, up to m times each, dropping those that are far from the ranks ⌊α₁n⌋ and ⌊α₂n⌋.
 
     By default it is repaired: log m and the ranks are at least 1, a dropped arm stays out, and round r keeps arms
-    within 2·2^(−r) of a threshold. With `printed=True` it keeps those within 2^(−r), lets dropped arms return,
-    and refuses the designs at which the printed steps are undefined.
+    within 2·2^(−r) of a threshold. Its computed risk and cost are not certified.
 
-    >>> import lbtools as lb
-    >>> estimator = lb.EliminationEstimator(lb.Median(), n=1000, m=100_000, delta=0.1)
-    >>> estimator.schedule
-    (462, 1847, 7387, 29546, 100000)
+    Args:
+        functional: A mean between two quantiles, such as `Median()`, `Maximum()` or `Mean()`.
+        n: The arms.
+        m: The most pulls of one arm.
+        delta: The failure probability that sets the length of the rounds.
+        printed: Run as printed: keep arms within 2^(−r), and let dropped arms return.
+
+    Raises:
+        InputError: An argument is out of range, or `printed` is set and a printed step is undefined for the design.
+
+    Examples:
+        >>> import lbtools as lb
+        >>> lb.EliminationEstimator(lb.Median(), n=1000, m=100_000, delta=0.1).schedule
+        (462, 1847, 7387, 29546, 100000)
     """
 
     delta: Number = "1/10"
@@ -58,7 +68,7 @@ class EliminationEstimator(Estimator):
         delta: Number,
         *,
         assumption: Assumption | None = None,
-        law: Law | None = None,
+        law: LawLike | None = None,
         printed: bool = False,
     ) -> EliminationEstimator:
         """The (eps, delta)-PAC plan of Theorem 2: the uniform design for (eps/2, delta/2)."""

@@ -1,4 +1,4 @@
-"""What the two multilevel estimators share: a pilot run, and the report of their levels."""
+"""What the multilevel estimators with a pilot share: its run, and the report of their levels."""
 
 from __future__ import annotations
 
@@ -9,13 +9,14 @@ from fractions import Fraction
 
 from scipy import special
 
-from lbtools.estimators.arms import Bandit
+from lbtools.estimators.arms import Bandit, gaussian_law
 from lbtools.estimators.estimator import Estimator
 from lbtools.estimators.order_statistics import observe, order_statistics
 from lbtools.estimators.planning.quadrature import digits_for, float_quantiles, middle, observed_law
 from lbtools.estimators.planning.sizes import count, least
 from lbtools.estimators.planning.targets import Target, ranks
-from lbtools.laws.law import Law, require_law
+from lbtools.laws.coercion import LawLike
+from lbtools.laws.law import Law
 from lbtools.numerics.errors import InputError
 
 _PILOT_SHARE = 0.1  # of delta
@@ -42,9 +43,9 @@ class Multilevel(Estimator):
                 raise InputError(f"pilot must be a pair (n, m), not {self.pilot!r}")
             object.__setattr__(self, "pilot", (count(self.pilot[0], "pilot n"), count(self.pilot[1], "pilot m")))
 
-    def levels(self, law: Law) -> tuple[Level, ...]:
+    def levels(self, law: LawLike) -> tuple[Level, ...]:
         """The levels on Gaussian arms, by quadrature. Σ variance/arms is the variance of the telescoped sum."""
-        return self._tabulate(require_law(law, "law"))
+        return self._tabulate(gaussian_law(law, "levels"))
 
     @abstractmethod
     def _tabulate(self, law: Law) -> tuple[Level, ...]: ...

@@ -39,9 +39,9 @@ from lbtools.estimators.planning.quadrature import (
     observed_masses,
 )
 from lbtools.estimators.planning.sizes import chunks
-from lbtools.estimators.planning.targets import Kind, Target, kind_of, true_value
+from lbtools.estimators.planning.targets import Kind, Target, true_value
+from lbtools.laws.coercion import LawLike
 from lbtools.laws.law import Law
-from lbtools.numerics.errors import InputError
 from lbtools.numerics.exact.number import Exact, Number
 
 _EDGES = np.linspace(-6, 6, 121)  # in units of s_l; beyond, the predictor's squared error is under 1e-6
@@ -52,17 +52,25 @@ _CELLS = (_EDGES[1:] + _EDGES[:-1]) / 2
 class MultilevelQuantile(Multilevel):
     """A multilevel estimator of a quantile: n arms at the first level, and m pulls of the few that reach the last.
 
-    `pilot` is the (n, m) of the uniform run that locates the quantile first.
+    Its plans take the error to be normal, and are not certified. `SecantQuantile` has a guarantee, at a larger cost.
 
-    >>> import lbtools as lb
-    >>> estimator = lb.MultilevelQuantile(lb.Median(), n=100_000, m=64)
-    >>> [(level.pulls, level.arms) for level in estimator.levels(lb.Exponential(1))]
-    [(4, 100000), (8, 50000), (16, 35356), (32, 25000), (64, 17678)]
+    Args:
+        functional: A quantile strictly inside (0, 1), such as `Median()`.
+        n: The arms of the first level.
+        m: The pulls of an arm that reaches the last level.
+        pilot: The (n, m) of the uniform run that locates the quantile first.
+
+    Raises:
+        InputError: The functional is no such quantile, or a size is not a whole number of at least 1.
+
+    Examples:
+        >>> import lbtools as lb
+        >>> estimator = lb.MultilevelQuantile(lb.Median(), n=100_000, m=64)
+        >>> [(level.pulls, level.arms) for level in estimator.levels(lb.Exponential(1))]
+        [(4, 100000), (8, 50000), (16, 35356), (32, 25000), (64, 17678)]
     """
 
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        _require_quantile(self.functional)
+    _estimates = (Kind.QUANTILE,)
 
     @classmethod
     def for_accuracy(
@@ -72,10 +80,10 @@ class MultilevelQuantile(Multilevel):
         delta: Number,
         *,
         assumption: Assumption | None = None,
-        law: Law | None = None,
+        law: LawLike | None = None,
     ) -> MultilevelQuantile:
         """An (eps, delta)-PAC plan for Assumption 2 on a fixed radius, from bounds on bias and variance."""
-        _require_quantile(functional)
+        cls._require(functional)
         target = Target.of(functional, eps, delta, assumption, law, reach=2)
         error, alpha = float(target.eps), float(target.level)
         c1, c2, radius = (float(target[name]) for name in ("c1", "c2", "radius"))
@@ -187,11 +195,6 @@ class MultilevelQuantile(Multilevel):
         if margin <= 0:
             return 1.0
         return normal_miss(bias / margin, math.sqrt(total_variance(self._tabulate_at(law, float(eps)))) / margin)
-
-
-def _require_quantile(functional: Functional) -> None:
-    if kind_of(functional) is not Kind.QUANTILE:
-        raise InputError(f"MultilevelQuantile estimates a quantile strictly inside (0, 1), not the {functional.name}")
 
 
 def _totals(m: int) -> list[int]:

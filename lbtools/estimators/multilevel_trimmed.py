@@ -30,7 +30,8 @@ from lbtools.estimators.planning.quadrature import (
     observed_masses,
 )
 from lbtools.estimators.planning.sizes import chunks, least
-from lbtools.estimators.planning.targets import Kind, Target, kind_of, true_value
+from lbtools.estimators.planning.targets import Kind, Target, true_value
+from lbtools.laws.coercion import LawLike
 from lbtools.laws.law import Law
 from lbtools.numerics.errors import InputError
 from lbtools.numerics.exact.number import Exact, Number
@@ -43,17 +44,28 @@ _GAP_WEIGHTS = 0.2 * np.exp(-_GAPS * _GAPS / 2) / math.sqrt(2 * math.pi)
 class MultilevelTrimmedMean(Multilevel):
     """A multilevel estimator of a trimmed mean: n arms pulled once, down to a few pulled m times. m is a power of 2.
 
-    `pilot` is the (n, m) of the uniform run that locates the two quantiles first.
+    Its plans take the error to be normal, and are not certified. `HingeTrimmedMean` has a guarantee, at a larger cost.
 
-    >>> import lbtools as lb
-    >>> estimator = lb.MultilevelTrimmedMean(lb.TrimmedMean("1/4"), n=100_000, m=16)
-    >>> [(level.pulls, level.arms) for level in estimator.levels(lb.Exponential(1))]
-    [(1, 100000), (2, 84090), (4, 35356), (8, 14866), (16, 6250)]
+    Args:
+        functional: A mean trimmed at both ends, such as `TrimmedMean("1/4")`.
+        n: The arms of the first level.
+        m: The pulls of an arm of the last level.
+        pilot: The (n, m) of the uniform run that locates the two quantiles first.
+
+    Raises:
+        InputError: The functional is not trimmed at both ends, a size is not positive, or m is no power of 2.
+
+    Examples:
+        >>> import lbtools as lb
+        >>> estimator = lb.MultilevelTrimmedMean(lb.TrimmedMean("1/4"), n=100_000, m=16)
+        >>> [(level.pulls, level.arms) for level in estimator.levels(lb.Exponential(1))]
+        [(1, 100000), (2, 84090), (4, 35356), (8, 14866), (16, 6250)]
     """
+
+    _estimates = (Kind.TRIMMED,)
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        _require_trimmed(self.functional)
         if self.m.bit_count() != 1:
             raise InputError(f"m must be a power of 2, such as {1 << self.m.bit_length()}, not {self.m}")
 
@@ -65,10 +77,10 @@ class MultilevelTrimmedMean(Multilevel):
         delta: Number,
         *,
         assumption: Assumption | None = None,
-        law: Law | None = None,
+        law: LawLike | None = None,
     ) -> MultilevelTrimmedMean:
         """An (eps, delta)-PAC plan for Assumption 4 on a fixed radius, from bounds on bias and variance."""
-        _require_trimmed(functional)
+        cls._require(functional)
         target = Target.of(functional, eps, delta, assumption, law, reach=2)
         error = float((1 - 2 * target.level) * target.eps)
         c3, radius = float(target["c3"]), float(target["radius"])
@@ -138,11 +150,6 @@ class MultilevelTrimmedMean(Multilevel):
             variance += density**2 * (shift * shift * spread + spread * spread / 2)
         allowed = kept * float(eps)
         return normal_miss(bias / allowed, math.sqrt(variance) / allowed)
-
-
-def _require_trimmed(functional: Functional) -> None:
-    if kind_of(functional) is not Kind.TRIMMED:
-        raise InputError(f"MultilevelTrimmedMean estimates a mean trimmed at both ends, not the {functional.name}")
 
 
 def _totals(m: int) -> list[int]:

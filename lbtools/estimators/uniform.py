@@ -6,13 +6,14 @@ from dataclasses import dataclass
 
 from lbtools.estimands.assumptions import Assumption
 from lbtools.estimands.functionals import Functional
-from lbtools.estimators.arms import Bandit
+from lbtools.estimators.arms import Bandit, gaussian_law
 from lbtools.estimators.estimator import Estimator
 from lbtools.estimators.order_statistics import observe
 from lbtools.estimators.planning.designs import cheapest_design, guaranteed_design
 from lbtools.estimators.planning.risk import uniform_risk
 from lbtools.estimators.planning.targets import Target, between_0_and_1, ranks
-from lbtools.laws.law import Law, require_law
+from lbtools.laws.coercion import LawLike
+from lbtools.laws.law import Law
 from lbtools.numerics.exact.number import Exact, Number
 
 
@@ -21,14 +22,23 @@ class UniformEstimator(Estimator):
     """Pull n arms m times each, and average the observed means of ranks ⌊α₁n⌋ to ⌊α₂n⌋.
 
     Its failure probability is the exact law of an order statistic for a quantile, the maximum and the minimum,
-    and a normal approximation for the mean and the trimmed mean.
+    and a normal approximation for the mean and the trimmed mean. Neither is certified.
 
-    >>> import lbtools as lb
-    >>> estimator = lb.UniformEstimator(lb.Median(), n=10_000, m=50)
-    >>> estimator(lb.Exponential(1), seed=0).pulls
-    500000
-    >>> round(float(estimator.failure_probability(lb.Exponential(1), eps=0.02)), 3)
-    0.159
+    Args:
+        functional: A mean between two quantiles, such as `Median()`, `Maximum()` or `Mean()`.
+        n: The arms.
+        m: The pulls of each.
+
+    Raises:
+        InputError: The functional is of another kind, or a size is not a whole number of at least 1.
+
+    Examples:
+        >>> import lbtools as lb
+        >>> estimator = lb.UniformEstimator(lb.Median(), n=10_000, m=50)
+        >>> estimator(lb.Exponential(1), seed=0).pulls
+        500000
+        >>> round(float(estimator.failure_probability(lb.Exponential(1), eps=0.02)), 3)
+        0.159
     """
 
     @classmethod
@@ -39,16 +49,16 @@ class UniformEstimator(Estimator):
         delta: Number,
         *,
         assumption: Assumption | None = None,
-        law: Law | None = None,
+        law: LawLike | None = None,
     ) -> UniformEstimator:
         """The (eps, delta)-PAC design of Propositions 1–4, from an assumption's constants or those found on a law."""
         return cls(functional, *guaranteed_design(Target.of(functional, eps, delta, assumption, law)))
 
     @classmethod
-    def cheapest(cls, functional: Functional, eps: Number, delta: Number, *, law: Law) -> UniformEstimator:
+    def cheapest(cls, functional: Functional, eps: Number, delta: Number, *, law: LawLike) -> UniformEstimator:
         """The design of least n·m that fails on this one law with probability at most delta."""
         accuracy, failure = between_0_and_1(eps, "eps"), between_0_and_1(delta, "delta")
-        return cls(functional, *cheapest_design(functional, require_law(law, "law"), accuracy, failure))
+        return cls(functional, *cheapest_design(functional, gaussian_law(law, "cheapest"), accuracy, failure))
 
     @property
     def memory(self) -> int:

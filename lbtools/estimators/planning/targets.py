@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
-from enum import Enum, auto
+from enum import Enum
 from fractions import Fraction
 from functools import lru_cache
 
@@ -19,22 +19,23 @@ from lbtools.estimands.assumptions import (
 )
 from lbtools.estimands.functionals import Functional, QuantileMean
 from lbtools.estimators.planning.quadrature import digits_for, middle
-from lbtools.laws.law import Law, require_law
+from lbtools.laws.coercion import LawLike, as_law
+from lbtools.laws.law import Law
+from lbtools.numerics.arguments import shown
 from lbtools.numerics.enclosure import log
-from lbtools.numerics.errors import InputError
-from lbtools.numerics.exact.number import Exact, Number, exact
-from lbtools.numerics.limits import shown
+from lbtools.numerics.errors import EpsilonTooLarge, InputError
+from lbtools.numerics.exact.number import Exact, Number, exact, positive
 
 SMALLEST = exact("1e-100")  # of eps and delta: variances of order eps² are held in floats
 
 
 class Kind(Enum):
-    MEAN = auto()
-    QUANTILE = auto()
-    MAXIMUM = auto()
-    MINIMUM = auto()
-    TRIMMED = auto()
-    ONE_SIDED = auto()  # a mean from one end of the law to a quantile
+    MEAN = "the mean"
+    QUANTILE = "a quantile strictly inside (0, 1)"
+    MAXIMUM = "the maximum"
+    MINIMUM = "the minimum"
+    TRIMMED = "a mean trimmed at both ends"
+    ONE_SIDED = "a mean from one end of the law to a quantile"
 
 
 def levels_of(functional: Functional) -> tuple[Exact, Exact]:
@@ -96,7 +97,7 @@ class Target:
         eps: Number,
         delta: Number,
         assumption: Assumption | None,
-        law: Law | None,
+        law: LawLike | None,
         reach: int = 1,
     ) -> Target:
         """Take the constants that the assumption gives, and the rest from the law. They must hold within reach·eps."""
@@ -104,7 +105,7 @@ class Target:
         if assumption is None and law is None:
             raise InputError("give assumption= with its constants, or law= to find them on")
         if law is not None:
-            law = require_law(law, "law")
+            law = as_law(law, "law")
             true_value(functional, law, accuracy)
             law = law.scaled(-1) if kind_of(functional) is Kind.MINIMUM else law
         assumption = _fitting_assumption(functional, assumption, law)
@@ -113,6 +114,24 @@ class Target:
             raise InputError(f"eps must be at most {(given['radius'] / reach).brief()}, for the radius of {assumption}")
         found = {} if law is None else _constants_of(law, assumption, functional, reach * accuracy)
         return cls(functional, accuracy, failure, found | given)
+
+    @classmethod
+    def of_class(
+        cls, functional: Functional, eps: Number, delta: Number, assumption: Assumption | None, **defaults: Exact
+    ) -> Target:
+        """Take the constants as the assumption gives them. No float will hold eps, so it has no lower limit."""
+        accuracy, failure = positive(eps, "eps"), between_0_and_1(delta, "delta")
+        if accuracy >= 1:
+            raise EpsilonTooLarge(f"eps must be below 1, not {accuracy.brief()}", exact("0.999999"))
+        return cls(
+            functional, accuracy, failure, defaults | _fitting_assumption(functional, assumption, None)._arguments()
+        )
+
+    @property
+    def kept(self) -> Exact:
+        """The share of the law that the functional averages."""
+        low, high = levels_of(self.functional)
+        return high - low
 
     @property
     def kind(self) -> Kind:
@@ -124,7 +143,7 @@ class Target:
 
     def __getitem__(self, name: str) -> Exact:
         if name not in self.constants:
-            raise InputError(f"this design needs {name}: give it in the assumption, or give law= to find it on")
+            raise InputError(f"this design needs {name}: give it in the assumption, or give law= to `for_accuracy`")
         if name == "c1" and not self.constants[name]:
             raise InputError("c1 must be positive")
         return self.constants[name]
