@@ -19,13 +19,14 @@ def command(
 ) -> None:
     """Show how one claim gets its verdict.
 
-    Runs it, and prints the statement, the pair, the values with their local slopes, and the witness of a refutation.
+    Runs it, and prints the statement, the pair, the values with their local slopes, the witness of a refutation,
+    and each proved rate as a sentence, in text and in LaTeX.
     """
     from lbtools.claims.running.discovery import select
     from lbtools.cli.running import exit_for, run_with_progress
     from lbtools.report.terminal import print_explanation, say
 
-    run = run_with_progress(select(claims, whole_ids=True), seed, jobs, None, time_limit)
+    run = run_with_progress(select(claims, whole_ids=True), seed, jobs, None, time_limit, drawn=True)
     for index, result in enumerate(run.results):
         if index:
             say()

@@ -21,10 +21,12 @@ def run_with_progress(
     scheduler: str | None,
     time_limit: float | None,
     figures: bool = False,
+    drawn: bool = False,
+    baseline: Run | None = None,
 ) -> Run:
     total = len(selection.claims) + figures * len(selection.figures)
     with _handling("SIGTERM", signal.default_int_handler), progress(total) as advance:
-        return run_selection(selection, seed, jobs, scheduler, time_limit, figures, advance)
+        return run_selection(selection, seed, jobs, scheduler, time_limit, figures, advance, drawn, baseline)
 
 
 def exit_for(run: Run, passed: bool = True) -> typer.Exit:

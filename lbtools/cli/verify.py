@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 
 def command(
     targets: Targets = None,
+    every_row: Annotated[bool, typer.Option("--all", help="Print every row, as a target does.")] = False,
     json: Annotated[Path | None, typer.Option(metavar="PATH", help="Save the run, with every enclosure.")] = None,
     baseline: Annotated[Path | None, typer.Option(metavar="PATH", help="Compare with a run saved by --json.")] = None,
     report: Annotated[Path | None, typer.Option(metavar="PATH", help="Write a self-contained HTML page.")] = None,
@@ -28,6 +29,8 @@ def command(
 ) -> None:
     """Check claims and print their verdicts.
 
+    With no target it prints one screen: what stands, what falls, and how sure that is.
+
     Exits with 0 if each verdict is the recorded one and nothing departs from the baseline, and with 1 otherwise.
     After Ctrl-C the claims that finished are still printed and saved, marked as a partial run.
     """
@@ -35,6 +38,7 @@ def command(
     from lbtools.cli.outputs import each_in_turn, prepare_folder, require_outputs
     from lbtools.cli.running import exit_for, run_with_progress, uninterrupted
     from lbtools.numerics.files import write_atomically
+    from lbtools.report.first_screen import print_first_screen
     from lbtools.report.latex import verdicts_latex
     from lbtools.report.loading import load_run
     from lbtools.report.saving import save_run
@@ -45,12 +49,12 @@ def command(
     selection = select(targets or ())
     if figures:
         prepare_folder(figures, figure_format)
-    run = run_with_progress(selection, seed, jobs, scheduler, time_limit, figures=bool(report or figures))
+    run = run_with_progress(selection, seed, jobs, scheduler, time_limit, bool(report or figures), baseline=old)
     with each_in_turn() as attempt:
         if json:
             with uninterrupted():
                 attempt(lambda: save_run(run, json))
-        print_run(run)
+        (print_run if targets or every_row else print_first_screen)(run)
         unchanged = old is None or _compare(old, run, selection, str(baseline))
         if latex:
             attempt(lambda: write_atomically(latex, verdicts_latex(run)))

@@ -15,6 +15,7 @@ from lbtools.claims.plots import Curve, Plot
 from lbtools.numerics.enclosure import Enclosure, exp
 from lbtools.numerics.errors import InputError
 from lbtools.numerics.files import write_atomically
+from lbtools.rates.notation import Variable
 from lbtools.rates.values import log_abs
 from lbtools.report.latex import rate_formula
 from lbtools.report.mathtext import figure_label, typesetting
@@ -71,17 +72,17 @@ def save_figure(plot: Plot, path: str | Path) -> None:
 
 def rate_plot(check: Check, title: str = "") -> Plot | None:
     """The values of a rate check, with the stated rate drawn through the first. None if there is nothing to draw."""
-    points = [point for point in check.rate.points if point.logs] if check.rate else []
-    if len(points) < 2:
+    if not check.rate or len(points := [point for point in check.rate.points if point.logs]) < 2:
         return None
-    eps = [point.eps for point in points]
-    curves = [Curve("computed", eps, [point.value for point in points])]
+    places = [check.rate.abscissa(point) for point in points]
+    curves = [Curve("computed", places, [point.value for point in points])]
     if check.stated:
-        first, exponent, log_power = points[0], float(check.stated.exponent), float(check.stated.log_power)
+        first, log_power = points[0], float(check.stated.log_power)
+        exponent = check.stated.variable.sign * float(check.stated.exponent)  # of ε, which is 1/n
         falls = [log_power * math.log(p.depth / first.depth) - exponent * (p.depth - first.depth) for p in points]
         heights = [first.value * exp(Enclosure.of(fall)) for fall in falls]
-        curves.append(Curve(f"stated: ${rate_formula(check.stated)}$", eps, heights, guide=True))
-    return Plot(title, r"$\varepsilon$", "", curves)
+        curves.append(Curve(f"stated: ${rate_formula(check.stated)}$", places, heights, guide=True))
+    return Plot(title, "$n$" if check.rate.variable is Variable.N else r"$\varepsilon$", "", curves)
 
 
 def _positions(values: Sequence[Enclosure], log: bool) -> list[float]:

@@ -6,8 +6,9 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from lbtools.claims.cells import FilledCell
 from lbtools.claims.results import RESULT_COLUMNS, Run
-from lbtools.rates.rates import Order, StatedRate, plain
-from lbtools.report.wording import CELL_COLUMNS, cell_row
+from lbtools.rates.notation import Variable, plain
+from lbtools.rates.rates import Order, StatedRate
+from lbtools.report.wording import CELL_COLUMNS, cell_row, result_row, unproved
 
 _SPELLED = {
     **{sign: "\\" + sign for sign in "#$%&_{}"},
@@ -30,6 +31,14 @@ _SPELLED = {
     "√": r"$\surd$",
     "’": "'",
     "′": "$'$",
+    "‖": r"$\|$",
+    "→": r"$\to$",
+    "≈": r"$\approx$",
+    "×": r"$\times$",
+    "≠": r"$\neq$",
+    "⌈": r"$\lceil$",
+    "⌉": r"$\rceil$",
+    "…": r"\ldots{}",
 }
 _GREEK = "αβγδζηθκλμνξπρστφχψωΓΔΘΛΣΦΨΩ"
 
@@ -41,27 +50,33 @@ def rate_formula(stated: StatedRate) -> str:
     \tilde{\Theta}(\varepsilon^{-5/2})
     """
     symbol = "O" if stated.order is Order.O else f"\\{stated.order}"
+    variable, logarithm = ("n", " n") if stated.variable is Variable.N else (r"\varepsilon", r"(1/\varepsilon)")
     factors = [
         base + ("" if power == 1 else "^{" + plain(power).replace("^", r"\wedge ") + "}") + rest
-        for base, power, rest in (
-            (r"\varepsilon", stated.exponent, ""),
-            (r"\log", stated.log_power, r"(1/\varepsilon)"),
-        )
+        for base, power, rest in ((variable, stated.exponent, ""), (r"\log", stated.log_power, logarithm))
         if power != 0
     ]
     return (rf"\tilde{{{symbol}}}" if stated.up_to_logs else symbol) + "(" + (r"\,".join(factors) or "1") + ")"
 
 
 def verdicts_latex(run: Run) -> str:
+    """The table of verdicts, and below it why each fitted rate has no proof."""
     rows = []
     for result in run.results:
-        id, source, _, measured, verdict, evidence = map(_escaped, result.row())
+        _, source, _, measured, verdict, evidence = map(_escaped, result_row(result))
         stated = f"${rate_formula(result.stated)}$" if result.stated else ""
-        id = re.sub("([/,])", r"\1\\allowbreak{}", id)
-        rows.append((rf"\texttt{{{id}}}", source, stated, measured, verdict, evidence))
-    return "% Needs \\usepackage{array,longtable}.\n" + _table(
-        "longtable", RESULT_COLUMNS, (30, 14, 13, 13, 17, 13), rows
-    )
+        rows.append((_code(result.id), source, stated, measured, verdict, evidence))
+    notes = [
+        rf"{{\footnotesize\raggedright\noindent Fitted ({', '.join(map(_code, names))}): {_escaped(reason)}\par}}"
+        + "\n"
+        for reason, names in unproved(run.results).items()
+    ]
+    table = _table("longtable", RESULT_COLUMNS, (28, 13, 13, 12, 17, 17), rows)
+    return "% Needs \\usepackage{array,longtable}.\n" + table + "".join(notes)
+
+
+def _code(id: str) -> str:
+    return r"\texttt{" + re.sub("([/,])", r"\1\\allowbreak{}", _escaped(id)) + "}"
 
 
 def cells_latex(tables: Mapping[str, Sequence[FilledCell]]) -> str:

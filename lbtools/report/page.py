@@ -1,6 +1,7 @@
 """The shell of a self-contained HTML page, and its parts. A plain string given to any of them stays text."""
 
 import base64
+import hashlib
 import re
 from collections.abc import Iterable, Sequence
 from html import escape
@@ -43,10 +44,11 @@ def table(columns: Sequence[str], rows: Iterable[Sequence[str]], class_: str = "
 
 
 class Page:
-    """Add parts in order, then take `html()`."""
+    """Add parts in order, then take `html()`. The browser is told to run `script` and no other."""
 
     def __init__(self, title: str) -> None:
         self.title = title
+        self.script = ""
         self._parts: list[str] = []
         self._typesetter = Typesetter()
 
@@ -65,10 +67,14 @@ class Page:
 
     def html(self) -> str:
         style = files(__package__).joinpath("page.css").read_text(encoding="utf-8")
+        digest = base64.b64encode(hashlib.sha256(self.script.encode()).digest()).decode()
+        policy = _POLICY + f"; script-src 'sha256-{digest}'" * bool(self.script)
+        script = tag("script", Html(self.script)) if self.script else ""
         return (
             '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">\n'
             '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
-            f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">\n'
+            f'<meta http-equiv="Content-Security-Policy" content="{policy}">\n'
             f"{tag('title', self.title)}\n<style>\n{style}</style></head>\n<body>{self._typesetter.glyphs()}\n"
-            f"{tag('main', tag('h1', self.title), *(join(part, chr(10)) for part in self._parts))}</body></html>\n"
+            f"{tag('main', tag('h1', self.title), *(join(part, chr(10)) for part in self._parts))}"
+            f"{script}</body></html>\n"
         )

@@ -1,39 +1,67 @@
 """Results on a terminal. Everything is printed as plain text, so that brackets in a user's words are not markup."""
 
+import os
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import groupby
 
 from rich.console import Console
-from rich.padding import Padding
 from rich.text import Text
 
 from lbtools.claims.baselines import Change
 from lbtools.claims.cells import FilledCell
 from lbtools.claims.results import RESULT_COLUMNS, Result, Run, Statement
-from lbtools.rates.rates import RATE_COLUMNS
+from lbtools.rates.rates import Rate
 from lbtools.report.columns import table_lines
-from lbtools.report.wording import CELL_COLUMNS, EVIDENCE_NOTE, cell_row, facts, rate_remarks, shown_checks, surprise
+from lbtools.report.wording import (
+    CELL_COLUMNS,
+    EVIDENCE_NOTE,
+    cell_row,
+    facts,
+    rate_remarks,
+    result_row,
+    shown_checks,
+    surprise,
+    unproved,
+)
 
 _STYLES = {"holds": "green", "refuted": "magenta", "inconclusive": "yellow"}
+_UNLIMITED = 100_000
 
 
-def say(text: str = "", style: str = "", indent: int = 0) -> None:
-    """Print a paragraph. A terminal gets it broken between words, and a pipe gets it unbroken."""
-    console = _console()
-    if indent and console.is_terminal:
-        console.print(Padding(_plain(text, style), (0, 0, 0, indent), expand=False))
-    else:
-        console.print(_plain(re.sub(r"(?m)^(?=.)", " " * indent, text), style), soft_wrap=not console.is_terminal)
+def say(text: str = "", style: str = "", indent: int = 0, hang: int = 0) -> None:
+    """Print a paragraph, broken between words if the output has a width."""
+    show(paragraph(text, style, screen_width(), indent, hang))
 
 
 def print_table(columns: Sequence[str], rows: Iterable[Sequence[str | Text]], indent: int = 0) -> None:
-    """Print a table, whose first column is never broken. Into a pipe or a file, no row is wrapped."""
-    console = _console()
+    """Print a table, whose first column is never broken. If the output has no width, no row is wrapped."""
+    show(table(columns, rows, screen_width(), indent))
+
+
+def screen_width() -> int:
+    """The terminal's. A pipe or a file has none, unless the variable COLUMNS gives one."""
+    console = Console()
+    return console.width if console.is_terminal or os.environ.get("COLUMNS", "").isdigit() else _UNLIMITED
+
+
+def paragraph(text: str, style: str, width: int, indent: int = 0, hang: int = 0) -> list[Text]:
+    """Lines after the first are indented by `hang` more."""
+    lines = _plain(text, style).wrap(Console(), max(width - indent - hang, 10))
+    for line in lines:
+        line.rstrip()
+    return [Text(" " * (indent + hang * (n > 0)) * bool(line)) + line for n, line in enumerate(lines)]
+
+
+def table(columns: Sequence[str], rows: Iterable[Sequence[str | Text]], width: int, indent: int = 0) -> list[Text]:
     cells = [[cell if isinstance(cell, Text) else _plain(cell) for cell in row] for row in rows]
-    lines = table_lines(console, [_plain(name, "bold") for name in columns], cells, console.width - indent)
-    console.print(Text("\n").join(Text(" " * indent) + line for line in lines), soft_wrap=True)
+    lines = table_lines(Console(), [_plain(name, "bold") for name in columns], cells, max(width - indent, 10))
+    return [Text(" " * indent) + line for line in lines]
+
+
+def show(lines: Iterable[Text]) -> None:
+    Console(highlight=False).print(Text("\n").join(lines), soft_wrap=True)
 
 
 @contextmanager
@@ -52,9 +80,14 @@ def progress(total: int) -> Iterator[Callable[[str], None]]:
 
 
 def print_run(run: Run) -> None:
-    """The table of verdicts, then the witness of each claim that does not hold, then the count."""
+    """The table of verdicts, why rates are only fitted, the witness of each row that does not hold, and the count."""
     print_table(RESULT_COLUMNS, map(_verdict_row, run.results))
     say()
+    if reasons := unproved(run.results):
+        say("Fitted, as no proof was found:")
+        for reason, names in reasons.items():
+            say(f"{', '.join(names)}: {reason}", indent=2, hang=2)
+        say()
     _print_remarks(run, [result for result in run.results if result.witness or not result.as_expected])
 
 
@@ -65,25 +98,32 @@ def print_surprises(run: Run) -> None:
 
 def _print_remarks(run: Run, results: Sequence[Result]) -> None:
     for result in results:
-        remark = "; ".join(part for part in (surprise(result), result.witness) if part)
-        # An error outside any claim is named after its place, which its message gives already.
-        is_placed = result.witness.replace(", line ", ":", 1).startswith(f"{result.id}: ")
-        say(result.witness if is_placed else f"{result.id}: {remark}", "" if result.as_expected else "red")
+        say(remark(result), "" if result.as_expected else "red", hang=2)
     if results:
         say()
     say(f"{run}.", "bold" if run.as_expected else "bold red")
 
 
+def remark(result: Result) -> str:
+    """A row that does not hold or is not as recorded, with its witness."""
+    # An error outside any claim is named after its place, which its message gives already.
+    if result.witness.replace(", line ", ":", 1).startswith(f"{result.id}: "):
+        return result.witness
+    is_refuted, claim = result.verdict == "refuted", result.claim
+    weight = f" [{claim.weight.words}]" if is_refuted and claim.weight and claim.paper else ""
+    return f"{result.id}: {'; '.join(filter(None, (surprise(result), result.witness)))}{weight}"
+
+
 def print_claims(claims: Iterable[Statement]) -> None:
     """A table, into a pipe. A terminal has no room for that, so a statement goes below the rows that share it."""
-    if not _console().is_terminal:
+    if screen_width() == _UNLIMITED:
         rows = [(claim.id, claim.source, str(claim.stated or ""), claim.expect, claim.summary) for claim in claims]
         print_table(("claim", "source", "stated", "recorded", "statement"), rows)
         return
     for summary, sharing in groupby(claims, lambda claim: claim.summary):
         for claim in sharing:
             details = "; ".join(filter(None, (claim.source, str(claim.stated or ""), f"recorded: {claim.expect}")))
-            _console().print(_plain(claim.id, "bold") + _plain(f"  {details}"))
+            show((_plain(claim.id, "bold") + _plain(f"  {details}")).wrap(Console(), screen_width()))
         if summary:
             say(summary, indent=4)
 
@@ -94,7 +134,7 @@ def print_explanation(result: Result, every_check: bool = False) -> None:
         say(result.claim.text, indent=2)
     say()
     for name, value in facts(result):
-        say(f"{name + ':':10} {value}".replace("\n", "\n" + " " * 11), indent=2)
+        say(f"{name + ':':10} {value}", indent=2, hang=11)
     checks, left_out = (result.checks, 0) if every_check else shown_checks(result)
     for index, check in enumerate(checks):
         if index == 0 or check.rate or checks[index - 1].rate:
@@ -105,11 +145,19 @@ def print_explanation(result: Result, every_check: bool = False) -> None:
             indent=2,
         )
         if check.rate:
-            print_table(RATE_COLUMNS, check.rate.rows(), indent=4)
-            for remark in rate_remarks(check.rate):
-                say(remark, indent=4)
+            _print_rate(check.rate)
     if left_out:
         say(f"and {left_out} more checks; --all shows them", indent=2)
+
+
+def _print_rate(rate: Rate) -> None:
+    print_table(rate.columns, rate.rows(), indent=4)
+    for text in rate_remarks(rate):
+        say(text, indent=4)
+    if rate.proof:
+        say()
+        say(f"Proved: {rate.proof.sentence()}", indent=4, hang=2)
+        show([Text("    LaTeX: ") + _plain(rate.proof.latex())])  # unbroken, to be copied
 
 
 def print_cells(title: str, cells: Sequence[FilledCell]) -> None:
@@ -128,7 +176,7 @@ def print_changes(changes: Sequence[Change], baseline: str, remarks: Sequence[st
 
 
 def _verdict_row(result: Result) -> list[str | Text]:
-    *before, verdict, evidence = result.row()
+    *before, verdict, evidence = result_row(result)
     return [*before, _plain(verdict + ("" if result.as_expected else " !"), _style(result)), evidence]
 
 
@@ -138,8 +186,3 @@ def _style(result: Result) -> str:
 
 def _plain(text: str, style: str = "") -> Text:
     return Text(re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", "?", text), style)
-
-
-def _console() -> Console:
-    console = Console(highlight=False)
-    return console if console.is_terminal else Console(highlight=False, width=1000)
