@@ -57,6 +57,21 @@ def write_atomically(path: str | Path, content: str | bytes) -> None:
             draft.unlink()
 
 
+def write_new(path: Path, text: str) -> None:
+    """Create a file, and never replace one: not through a link, and not one made at the same moment."""
+    created = False
+    try:
+        with path.open("x", encoding="utf-8") as file:
+            created = True
+            file.write(text)
+    except FileExistsError:
+        raise InputError(f"{path} exists already, and is left as it is; choose another name") from None
+    except OSError as error:
+        if created:  # half a file would stand in the way of the next try
+            path.unlink()
+        raise InputError(f"cannot write {path}: {error.strerror}") from None
+
+
 def read_saved(path: str | Path, what: str, format: int) -> dict[str, Any]:
     """The JSON object in a file that lbtools saved in a format up to `format`. `what` names its kind in an error."""
     document = _document(path, what)
