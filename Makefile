@@ -12,7 +12,7 @@ verify: .venv/ready
 test: .venv-dev/ready
 	$(DEV)/pytest --numprocesses=auto --dist=worksteal $(ARGS)
 
-# Needs Chromium on the PATH.
+# The report and the manual. Needs Chromium on the PATH.
 test-browser: .venv-dev/ready
 	$(DEV)/pytest -m browser $(ARGS)
 

@@ -10,37 +10,35 @@ from rich.text import Text
 _GAP = "  "
 
 
-def table_lines(console: Console, heading: Sequence[Text], rows: Sequence[Sequence[Text]], width: int) -> list[Text]:
-    """Where that takes fewer lines than wrapping would, the first column gets a line of its own above the others."""
-    columns = [[cell.plain for cell in column] for column in zip(heading, *rows, strict=True)]
-    natural = [max(cell_len(line) for cell in column for line in cell.split("\n")) for column in columns]
-    least = [max((cell_len(word) for cell in column for word in cell.split()), default=0) for column in columns]
-    beside = list(_lines(console, [heading, *rows], natural, [natural[0], *least[1:]], width))
-    if len(columns) == 1 or _span(natural) <= width:
+def table_lines(
+    console: Console, heading: Sequence[Text], rows: Sequence[Sequence[Text]], width: int, leading: int = 1
+) -> list[Text]:
+    """Where that is shorter than wrapping, the `leading` columns get a line of their own above the rest."""
+    beside = list(_lines(console, [heading, *rows], width, 0))
+    if len(heading) <= leading or (len(beside) <= 2 * len(rows) and max(line.cell_len for line in beside) <= width):
         return beside
-    stacked = list(_lines(console, [heading, *rows], [0, *natural[1:]], [0, *least[1:]], width, stacked=True))
+    stacked = list(_lines(console, [heading, *rows], width, leading))
     return min(beside, stacked, key=lambda lines: (max(width, *(line.cell_len for line in lines)), len(lines)))
 
 
-def _lines(
-    console: Console,
-    rows: Sequence[Sequence[Text]],
-    natural: list[int],
-    least: list[int],
-    width: int,
-    stacked: bool = False,
-) -> Iterator[Text]:
-    widths = _shrunk(natural, least, [[cell.cell_len for cell in column] for column in zip(*rows, strict=True)], width)
+def _lines(console: Console, rows: Sequence[Sequence[Text]], width: int, leading: int) -> Iterator[Text]:
+    columns = [[cell.plain for cell in column] for column in zip(*rows, strict=True)][leading:]
+    lengths = [[cell_len(line) for cell in column for line in cell.split("\n")] for column in columns]
+    natural = [max(column) for column in lengths]
+    least = [max((cell_len(word) for cell in column for word in cell.split()), default=0) for column in columns]
+    indent = _GAP if leading else ""
+    widths = _shrunk(natural, least if leading else [natural[0], *least[1:]], lengths, width - len(indent))
     for index, row in enumerate(rows):
-        if stacked:
-            yield from row[0].wrap(console, width)
-        wrapped = [list(cell.wrap(console, size)) if size else [] for cell, size in zip(row, widths, strict=True)]
+        if leading:
+            yield from Text(_GAP).join(filter(None, row[:leading])).wrap(console, width)
+        wrapped = [list(cell.wrap(console, size or 1)) for cell, size in zip(row[leading:], widths, strict=True)]
         for parts in zip_longest(*wrapped):
-            line = Text(_GAP).join(_padded(part or Text(), size) for part, size in zip(parts, widths, strict=True))
+            cells = (_padded(part or Text(), size) for part, size in zip(parts, widths, strict=True))
+            line = Text(indent) + Text(_GAP).join(cells)
             line.rstrip()
             yield line
         if index == 0:
-            yield Text("─" * min(_span(widths), width))
+            yield Text("─" * min(len(indent) + _span(widths), width))
 
 
 def _shrunk(natural: list[int], least: list[int], lengths: list[list[int]], width: int) -> list[int]:

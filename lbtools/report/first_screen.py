@@ -8,8 +8,9 @@ from rich.text import Text
 
 from lbtools.claims.paper import Weight
 from lbtools.claims.results import Result, Run
-from lbtools.claims.review import Review, Standing, review
-from lbtools.report.terminal import paragraph, remark, screen_width, show, table
+from lbtools.claims.review import Judged, Review, Standing, review
+from lbtools.rates.verdicts import Evidence
+from lbtools.report.terminal import paragraph, remark, screen_width, show
 from lbtools.report.wording import (
     FINDING_HEADINGS,
     citation,
@@ -29,6 +30,12 @@ _LEGEND = (
     "A proved rate holds for all small ε; a fitted one is read off finitely many."
 )
 _MORE = "More: `lbtools explain ID`, `lbtools table`, `lbtools verify --all`, or `--report FILE.html`."
+_STYLES = {
+    Standing.FALLS: "magenta",
+    Standing.PROOF_FALLS: "magenta",
+    Standing.ERRATUM: "yellow",
+    Standing.CONFIRMED: "green",
+}
 
 Block = list[Text]
 
@@ -84,25 +91,33 @@ def _paper(found: Review, detail: Detail, width: int) -> Iterator[Text]:
                 reason = f" {item.finding.text}" * (detail >= Detail.REASONS)
                 yield from paragraph(f"- {item.finding.headline}{reason} [{sureness(item)}]", "", width, hang=2)
     if detail >= Detail.VERDICTS:
-        yield Text()
+        yield from (Text(), Text("Each statement", "bold"))
         yield from _statements(found, detail >= Detail.EVIDENCE, width)
-    if detail >= Detail.RESULTS:
+    if detail >= Detail.RESULTS and paper.readings:
+        yield Text()
         for name, meaning in paper.readings.items():
             yield from paragraph(f"The {name} reading: {meaning}", "dim", width, hang=2)
 
 
-def _statements(found: Review, with_evidence: bool, width: int) -> Block:
-    groups: dict[tuple[str, str], list[str]] = {}
-    judged = sorted(found.statements + found.extras, key=lambda item: (list(Standing).index(item.standing), item.text))
-    for item in judged:
-        groups.setdefault((item.text.replace(", holds", ",\nholds"), sureness(item) * with_evidence), []).append(
-            item.name
-        )
-    rows, before = [], ""
-    for (verdict, evidence), names in groups.items():
-        rows.append((verdict * (verdict != before), named_together(names), evidence)[: 2 + with_evidence])
-        before = verdict
-    return table(("verdict", "statements", "evidence")[: 2 + with_evidence], rows, width)
+def _statements(found: Review, with_evidence: bool, width: int) -> Iterator[Text]:
+    verdicts: dict[str, list[Judged]] = {}
+    for item in sorted(
+        found.statements + found.extras, key=lambda item: (list(Standing).index(item.standing), item.text)
+    ):
+        verdicts.setdefault(item.text, []).append(item)
+    for verdict, items in verdicts.items():
+        groups: dict[str, list[str]] = {}
+        for item in sorted(items, key=_strength) if with_evidence else items:
+            groups.setdefault(sureness(item) * with_evidence, []).append(item.name)
+        listed = ". ".join(named_together(names) + f" [{basis}]" * bool(basis) for basis, names in groups.items())
+        heading = verdict[0].upper() + verdict[1:]
+        lines = paragraph(f"{heading}: {listed}.", "", width, hang=2)
+        lines[0].stylize(_STYLES.get(items[0].standing, "red"), 0, len(heading))
+        yield from lines
+
+
+def _strength(item: Judged) -> tuple[bool, int]:
+    return not item.proved, [*Evidence, None].index(item.evidence)
 
 
 def _others(run: Run, width: int) -> Block:
@@ -128,8 +143,8 @@ def _others(run: Run, width: int) -> Block:
 
 def _surprises(run: Run, width: int) -> Block:
     """One line each, since there may be many."""
-    lines = [Text(" ".join(remark(result).split()), "red") for result in run.results if not result.as_expected]
-    shown = [paragraph(line.plain, "red", 10 * width)[0] for line in lines[:_MOST_SURPRISES]]
+    lines = [remark(result) for result in run.results if not result.as_expected]
+    shown = [paragraph(line, "red", 2 * width)[0] for line in lines[:_MOST_SURPRISES]]
     for line in shown:
         line.truncate(width, overflow="ellipsis")
     if len(lines) > len(shown):

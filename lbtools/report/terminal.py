@@ -35,9 +35,13 @@ def say(text: str = "", style: str = "", indent: int = 0, hang: int = 0) -> None
     show(paragraph(text, style, screen_width(), indent, hang))
 
 
-def print_table(columns: Sequence[str], rows: Iterable[Sequence[str | Text]], indent: int = 0) -> None:
+def print_table(
+    columns: Sequence[str], rows: Iterable[Sequence[str | Text]], indent: int = 0, leading: int = 1
+) -> None:
     """Print a table, whose first column is never broken. If the output has no width, no row is wrapped."""
-    show(table(columns, rows, screen_width(), indent))
+    cells = [[cell if isinstance(cell, Text) else _plain(cell) for cell in row] for row in rows]
+    heading, width = [_plain(name, "bold") for name in columns], max(screen_width() - indent, 10)
+    show(Text(" " * indent) + line for line in table_lines(Console(), heading, cells, width, leading))
 
 
 def screen_width() -> int:
@@ -52,12 +56,6 @@ def paragraph(text: str, style: str, width: int, indent: int = 0, hang: int = 0)
     for line in lines:
         line.rstrip()
     return [Text(" " * (indent + hang * (n > 0)) * bool(line)) + line for n, line in enumerate(lines)]
-
-
-def table(columns: Sequence[str], rows: Iterable[Sequence[str | Text]], width: int, indent: int = 0) -> list[Text]:
-    cells = [[cell if isinstance(cell, Text) else _plain(cell) for cell in row] for row in rows]
-    lines = table_lines(Console(), [_plain(name, "bold") for name in columns], cells, max(width - indent, 10))
-    return [Text(" " * indent) + line for line in lines]
 
 
 def show(lines: Iterable[Text]) -> None:
@@ -81,7 +79,7 @@ def progress(total: int) -> Iterator[Callable[[str], None]]:
 
 def print_run(run: Run) -> None:
     """The table of verdicts, why rates are only fitted, the witness of each row that does not hold, and the count."""
-    print_table(RESULT_COLUMNS, map(_verdict_row, run.results))
+    print_table(RESULT_COLUMNS, map(_verdict_row, run.results), leading=2)
     say()
     if reasons := unproved(run.results):
         say("Fitted, as no proof was found:")
@@ -176,8 +174,14 @@ def print_changes(changes: Sequence[Change], baseline: str, remarks: Sequence[st
 
 
 def _verdict_row(result: Result) -> list[str | Text]:
-    *before, verdict, evidence = result_row(result)
-    return [*before, _plain(verdict + ("" if result.as_expected else " !"), _style(result)), evidence]
+    id, source, *before, verdict, evidence = result_row(result)
+    return [
+        id,
+        _plain(source, "dim"),
+        *before,
+        _plain(verdict + ("" if result.as_expected else " !"), _style(result)),
+        evidence,
+    ]
 
 
 def _style(result: Result) -> str:

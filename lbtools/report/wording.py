@@ -55,7 +55,7 @@ def unproved(results: Iterable[Result]) -> dict[str, list[str]]:
 def rate_counts(results: Iterable[Result]) -> str:
     """How many rows have their rates proved. Empty if none has a rate."""
     counts = Counter(result.proved for result in results if result.basis)
-    return f"{counted(counts[True], 'rate')} proved, {counts[False]} fitted" if counts else ""
+    return f"{counted(counts[True], 'rate')} proved and {counts[False]} fitted" if counts else ""
 
 
 def sureness(item: Judged | Backed) -> str:
@@ -72,11 +72,14 @@ def citation(paper: Paper) -> str:
 
 def tally(found: Review) -> str:
     counts = Counter(judged.standing for judged in found.statements)
+    only = " on one reading" * all(
+        len(item.readings) == 1 for item in found.statements if item.standing is Standing.FALLS
+    )
     forms = {
         Standing.CONFIRMED: ("is confirmed", "are confirmed"),
         Standing.ERRATUM: ("needs an erratum", "need an erratum"),
         Standing.PROOF_FALLS: ("loses its proof", "lose their proof"),
-        Standing.FALLS: ("falls", "fall"),
+        Standing.FALLS: (f"falls{only}", f"fall{only}"),
     }
     forms |= {standing: (f"is {standing}", f"are {standing}") for standing in Standing if standing not in forms}
     parts = [f"{counts[standing]} {form[counts[standing] > 1]}" for standing, form in forms.items() if counts[standing]]

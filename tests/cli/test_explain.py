@@ -1,6 +1,9 @@
 import re
 
+import pytest
 from command_line import SAMPLE, lbtools, refusal
+
+import lbtools as lb
 
 
 def test_list_shows_every_row_without_running_it(tmp_path):
@@ -15,7 +18,8 @@ def test_explain_shows_statement_values_slopes_and_witness():
     status, out, _ = lbtools("explain", f"{SAMPLE}::sample.wrong")
     assert status == 0 and out.startswith("sample.wrong: refuted (construction)\n  The stated exponent")
     assert "witness:   stated Θ(ε^(5/2)), measured exponent 2.490" in out and "reading:   regular" in out
-    assert ["1e-150", "3.16227766017e-374", "2.490000"] in [line.split() for line in out.splitlines()]
+    eps, value, slope = next(line.split() for line in out.splitlines() if "e-150 " in line)
+    assert float(lb.exact(value) / lb.exact(eps) ** 2.49) == pytest.approx(1) and slope == "2.490000"
 
 
 def test_the_witness_is_shown_among_many_checks(tmp_path):
@@ -39,3 +43,19 @@ def test_a_narrow_terminal_gets_whole_words_and_a_shared_statement_once(monkeypa
     assert piped.count("Far below the range") > 1 and listed.count("Far below the range") == 1
     assert "sample.tiny/k=5/2" in listed and "recorded: refuted" in " ".join(listed.split())
     assert max(map(len, (listed + verified).splitlines())) <= 60
+
+
+RATES = """import lbtools as lb
+lb.rate_claim("proved", exponent=2)(lambda eps: 3 * eps**2 + eps**3)
+lb.rate_claim("fitted", exponent=-1, variable="n")(lambda n: 1 / float(n))
+"""
+
+
+def test_a_proof_is_a_sentence_and_a_fit_says_why_it_is_no_proof(tmp_path):
+    (path := tmp_path / "rates.py").write_text(RATES)
+    proved, fitted = lbtools("explain", path, "--jobs", 1).out.split("\nfitted: ")
+    assert "certified, proved for ε ≤ " in proved and "Proved: " in proved and r"\varepsilon" in proved
+    assert "numeric, fitted" in fitted and "line 3" in fitted.partition("no proof was found")[2]
+    assert "Θ(n^-1)" in fitted and ["n", "value", "local", "slope"] in [line.split() for line in fitted.splitlines()]
+    rows = lbtools("verify", path, "--jobs", 1).out
+    assert "proved for ε ≤ " in rows and "Fitted, as no proof was found:\n  fitted: " in rows

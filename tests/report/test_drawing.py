@@ -47,3 +47,10 @@ def test_a_pdf_has_no_type_3_font_and_the_same_bytes_each_time():
     plot = plot_of(1, "1e-9", label=r"ε and $\sqrt\varepsilon$")
     pdf = draw(plot, "pdf")
     assert b"/FontFile2" in pdf and b"/Type3" not in pdf and draw(plot, "pdf") == pdf
+
+
+def test_a_rate_in_n_is_drawn_against_n_with_its_stated_line_on_the_values():
+    plot = rate_plot(lb.has_rate(lambda n: float(n) ** -0.4, "-2/5", variable="n"))
+    computed, stated = plot.curves
+    assert plot.x_label == "$n$" and computed.xs[-1] > computed.xs[0] > 1 and "n^{-2/5}" in stated.label
+    assert float(stated.ys[-1] / computed.ys[-1]) == pytest.approx(1)

@@ -1,3 +1,5 @@
+from unittest import mock
+
 import lbtools as lb
 from lbtools.report.latex import verdicts_latex
 
@@ -11,5 +13,17 @@ def test_a_row_is_escaped_and_its_rate_is_a_formula():
         r"$\Omega(\varepsilon^{-1/2}\,\log^{2}(1/\varepsilon))$",
         "$-$1.000",
         "holds",
-        r"certified \\",
+        mock.ANY,
     ]
+
+
+def test_a_proved_rate_is_told_from_a_fitted_one_whose_reason_follows():
+    proved = lb.rate_claim("proved", exponent=2)(lambda eps: eps**2 + eps**3)
+    fitted = lb.rate_claim("in_floats", exponent=-1, variable="n")(lambda n: 1 / float(n))
+    text = verdicts_latex(run := lb.verify(proved, fitted))
+    assert r"certified, proved for $\varepsilon$ $\leq$ " in text and r"$\Theta(n^{-1})$" in text
+    assert (
+        r"numeric, fitted \\" in text
+        and r"Fitted (\texttt{in\_floats}): " in text
+        and "float" in run["in_floats"].no_proof
+    )

@@ -34,7 +34,7 @@ def _card(item: Backed, found: Review, listing: Listing) -> Html:
     return tag(
         "div",
         tag("p", tag("b", raised(item.finding.headline)), " ", raised(item.finding.text)),
-        tag("p", f"Evidence: {sureness(item)}.", *(join(" · ", link) for link in links), class_="note"),
+        tag("p", f"Evidence: {sureness(item)}", *(join(" · ", link) for link in links), class_="note"),
     )
 
 
