@@ -88,8 +88,13 @@ def _paper(found: Review, detail: Detail, width: int) -> Iterator[Text]:
         if wanted and (findings := [item for item in found.findings if item.supported and item.weight is weight]):
             yield from (Text(), Text(heading, "bold"))
             for item in findings:
-                reason = f" {item.finding.text}" * (detail >= Detail.REASONS)
-                yield from paragraph(f"- {item.finding.headline}{reason} [{sureness(item)}]", "", width, hang=2)
+                words = (
+                    "-",
+                    item.finding.headline,
+                    item.finding.text * (detail >= Detail.REASONS),
+                    f"[{sureness(item)}]",
+                )
+                yield from paragraph(" ".join(filter(None, words)), "", width, hang=2)
     if detail >= Detail.VERDICTS:
         yield from (Text(), Text("Each statement", "bold"))
         yield from _statements(found, detail >= Detail.EVIDENCE, width)
