@@ -22,41 +22,40 @@ def command(
     report: Annotated[Path | None, typer.Option(metavar="PATH", help="Write a self-contained HTML page.")] = None,
     figures: Annotated[Path | None, typer.Option(metavar="FOLDER", help="Save the three pictures here.")] = None,
     figure_format: Annotated[str, typer.Option(metavar="pdf|svg", help="The format of --figures.")] = "pdf",
+    noise: Annotated[
+        str | None, typer.Option(metavar="KIND(NUMBER)", help="How the laws are observed, such as 'LaplaceNoise(1)'.")
+    ] = None,
 ) -> None:
     """Find what rates and bounds a pair gives.
 
-    Checks that both laws are valid and in the class, counts the matched moments, and measures the exponents of the
-    gap, the distances, the noise threshold and the bounds.
+    Checks that both laws are valid and in the class, and counts the matched moments. Then proves or fits the exponents
+    of the gap, the distances, the noise threshold, and the samples and pulls needed.
     """
-    from dataclasses import replace
+    from functools import partial
 
-    from lbtools.cli.outputs import prepare_folder, require_outputs
-    from lbtools.exploration.sources import find_family
-    from lbtools.exploration.survey import STAGES, explore
+    from lbtools.cli.outputs import each_in_turn, prepare_folder, require_outputs
+    from lbtools.exploration.exploring import stages
+    from lbtools.exploration.sources import family_and_noise, find_family
     from lbtools.numerics.errors import InputError
     from lbtools.numerics.files import write_atomically
-    from lbtools.report.exploration import exploration_page, print_exploration
-    from lbtools.report.terminal import progress
+    from lbtools.report.exploration import exploration_page, print_stages
 
     target, params = split(words)
     if target.lower().endswith(".json"):
         raise InputError(f"{target} holds one pair, and a rate needs a function of ε; try `lbtools measure {target}`")
-    family = find_family(target, params)
-    others = [find_family(name, {}).sharing(family) for name in companions or ()]
+    family, observed = family_and_noise(target, params, noise)
+    others = tuple(find_family(name, {}).sharing(family) for name in companions or ())
     require_outputs({"--report": report})
     if figures:
         prepare_folder(figures, figure_format)
-    with progress(len(STAGES)) as advance:
-        drawn = plots or bool(report or figures)
-        found = explore(family, companions=others, start=start, deepest=deepest, plots=drawn, progress=advance)
     title = str(family) + "".join(f", together with {other.name}" for other in others)
-    try:
+    found = stages(family, others, start, deepest, plots or bool(report or figures), observed, drawn=bool(report))
+    whole = print_stages(found, title, plots)
+    with each_in_turn() as attempt:
         if report:
-            write_atomically(report, exploration_page(found, title))
+            attempt(partial(write_atomically, report, exploration_page(whole, title)))
         if figures:
             from lbtools.report.drawing import save_figure
 
-            for name, plot in found.plots.items():
-                save_figure(plot, figures / f"{name}.{figure_format}")
-    finally:  # neither a full disk nor a closed pipe may cost the other output
-        print_exploration(found if plots else replace(found, plots={}), title)
+            for name, plot in whole.plots.items():
+                attempt(partial(save_figure, plot, figures / f"{name}.{figure_format}"))

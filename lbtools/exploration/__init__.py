@@ -1,6 +1,6 @@
 """What a new construction gives, measured with no exponent stated in advance."""
 
+from lbtools.exploration.exploring import explore
 from lbtools.exploration.findings import Exploration
-from lbtools.exploration.survey import explore
 
 __all__ = ["Exploration", "explore"]

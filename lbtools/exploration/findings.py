@@ -3,24 +3,35 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
+from typing import TYPE_CHECKING
 
 from lbtools.bounds.pair import Pair
 from lbtools.claims.plots import Plot
 from lbtools.estimands import Membership
+from lbtools.noise import Noise
 from lbtools.numerics.exact.number import Exact
 from lbtools.rates.fitting.trends import read_rate
-from lbtools.rates.rates import Point, Rate, Trend, decimal, eps_text, power_law
+from lbtools.rates.notation import Variable, decimal, eps_text, power_law
+from lbtools.rates.notebook import html_table
+from lbtools.rates.rates import Fit, Point, Rate, Trend
+
+if TYPE_CHECKING:
+    from lbtools.rates.proof import RateProof
 
 COLUMNS = ("quantity", "order", "at the smallest ε", "evidence")
+IN_GAP = ("samples", "offline", "online")
+"""The rates that are given as powers of the gap."""
 
 _LABELS = {
     "gap": "gap",
     "W2": "W₂",
     "Winf": "W∞",
     "KL": "KL without noise",
+    "observed": "KL through the noise",
     "threshold": "noise threshold σ",
+    "samples": "samples needed",
     "offline": "pulls needed offline",
     "online": "pulls needed online",
 }
@@ -46,10 +57,26 @@ class Moments:
 
 @dataclass(frozen=True, repr=False)
 class Exploration:
-    """What `explore` measured on a family of pairs. `pair` is the member at the largest ε of `grid`.
+    """What `explore` found of a family of pairs. It prints as a summary, and shows as tables in a notebook.
 
-    `rates` has "gap", "W2", "Winf", "KL" and "threshold" as powers of ε, and "offline" and "online" as powers of the
-    gap. `memberships` has a check of each law at each ε. `problems` says what could not be built or computed.
+    Attributes:
+        name: That of the pairs, or of their function.
+        pair: The member at the largest ε.
+        grid: The values of ε at which the pair was built.
+        memberships: For "first" and "second", the check of that law against the pair's assumption at each ε.
+        moments: How many match, in `count`, and whether that is proved, in `exactly`.
+        rates: "gap", "W2", "Winf", "KL" and "threshold" as powers of ε, with "observed" for KL through a given noise;
+            and "samples", "offline" and "online" as powers of the gap. One that could not be computed is left out.
+        plots: "laws", "difference" and "noise".
+        problems: What could not be built or computed.
+        noise: How the laws are observed, if that was given.
+        proofs: For each rate that is proved, its `RateProof`, which is always in ε.
+
+    Examples:
+        >>> import constructions, lbtools as lb
+        >>> found = lb.explore(lambda eps: constructions.dirac_shift(eps**2), plots=False)
+        >>> found.warnings
+        ('The gap is not of order ε. It is of order ε^2.000, ...',)
     """
 
     name: str
@@ -60,6 +87,48 @@ class Exploration:
     rates: Mapping[str, Rate]
     plots: Mapping[str, Plot]
     problems: tuple[str, ...]
+    noise: Noise | None = None
+    proofs: Mapping[str, RateProof] = field(default_factory=dict)
+
+    def basis(self, key: str) -> str:
+        """Whether the rate with this key is "fitted", or on which range it is proved."""
+        if key not in self.proofs:
+            return "fitted"
+        used = (key, "gap") if key in IN_GAP else (key,)
+        return f"proved for {Variable.EPS.range(min(self.proofs[name].up_to for name in used))}"
+
+    @property
+    def unproved(self) -> dict[str, list[str]]:
+        """For each reason why no proof was found, the keys of the rates that it holds for."""
+        reasons: dict[str, list[str]] = {}
+        for key, rate in self.rates.items():
+            if rate.no_proof:
+                reasons.setdefault(rate.no_proof, []).append(key)
+        return reasons
+
+    @property
+    def accuracy(self) -> str:
+        """The rate in n that no estimator from n draws can beat, such as "n^-0.500"; empty if the pair gives none."""
+        rate = self.rates.get("samples")
+        if not (rate and rate.settled and rate.fit and rate.exponent < -_FLAT):
+            return ""
+        # n = gap^−a · log(1/gap)^b is solved by gap = n^(−1/a) · log(n)^(b/a), up to a constant.
+        a, fit = -rate.exponent, rate.fit
+        return _power(
+            Fit(-1 / a, 0.0, fit.log_power / a, fit.log_power_error / a), Variable.N, "samples" in self.proofs
+        )
+
+    @property
+    def sample_size(self) -> str:
+        """What the pair says of estimation from n draws, as a sentence."""
+        if (rate := self.rates.get("samples")) is None:
+            return ""
+        draws = "draws" if self.noise is None else f"draws seen through {self.noise!r}"
+        if self.accuracy:
+            return f"From n {draws}, no estimator's error is below the order {self.accuracy} ({self.basis('samples')})."
+        if rate.points[-1].value.upper < 100:
+            return f"A few {draws} tell the two laws apart, so the pair gives no rate in n."
+        return ""
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -114,6 +183,7 @@ class Exploration:
         span = f"{len(self.grid)} values of ε from {eps_text(self.grid[0])} to {eps_text(self.grid[-1])}"
         proved = "proved" if self.pair.first.certified and self.pair.second.certified else "checked in floating point"
         facts = [("functional", self.pair.functional.name), ("laws", f"both valid ({proved}) at {span}")]
+        facts += [("noise", repr(self.noise))] if self.noise else []
         facts.append(
             ("class", str(self.pair.assumption or "none given; pass assumption= to lb.Pair to have it checked"))
         )
@@ -129,7 +199,7 @@ class Exploration:
         return [
             (
                 label(key),
-                order(rate, variable(key)),
+                order(rate, variable(key), key in self.proofs),
                 rate.points[-1].value.format(4),
                 "certified" if all(point.value.certified for point in rate.points) else "numeric",
             )
@@ -137,14 +207,15 @@ class Exploration:
         ]
 
     def __repr__(self) -> str:
-        lines = [f"{name}: {text}" for name, text, *_ in (*self.facts, *self.rows)]
-        return "\n".join([self.name, *lines, *(f"Warning: {warning}" for warning in self.warnings)])
+        lines = [f"{name}: {text}" for name, text in self.facts]
+        lines += [f"{row[0]}: {row[1]}, {self.basis(key)}" for key, row in zip(self.rates, self.rows, strict=True)]
+        warnings = (f"Warning: {warning}" for warning in self.warnings)
+        return "\n".join(filter(None, [self.name, *lines, self.sample_size, *warnings]))
 
     def _repr_html_(self) -> str:
-        from lbtools.rates.notebook import html_table
-
         facts = [*self.facts, *(("warning", warning) for warning in self.warnings)]
-        return html_table(self.name, (), facts) + html_table("", COLUMNS, self.rows)
+        rows = [(*row, self.basis(key)) for key, row in zip(self.rates, self.rows, strict=True)]
+        return html_table(self.name, (), facts) + html_table(self.sample_size, (*COLUMNS, "basis"), rows)
 
 
 def label(key: str) -> str:
@@ -152,18 +223,20 @@ def label(key: str) -> str:
 
 
 def variable(key: str) -> str:
-    return "gap" if key in ("offline", "online") else "ε"
+    return "gap" if key in IN_GAP else "ε"
 
 
-def order(rate: Rate, name: str) -> str:
+def order(rate: Rate, name: str, proved: bool = False) -> str:
     """A rate in words, as a power of the variable with this name."""
     if rate.trend in (Trend.ZERO, Trend.INFINITE):
         return str(rate.trend)
-    if not (rate.settled and rate.fit):
-        return str(rate)
-    logs = decimal(rate.fit.log_power, 2) if abs(rate.fit.log_power) > max(_FLAT, rate.fit.log_power_error) else "0"
-    text = power_law(decimal(rate.fit.exponent), logs).replace("ε", name)
+    return _power(rate.fit, Variable.EPS, proved).replace("ε", name) if rate.settled and rate.fit else str(rate)
+
+
+def _power(fit: Fit, kind: Variable, proved: bool) -> str:
+    logs = decimal(fit.log_power, 2) if abs(fit.log_power) > max(_FLAT, fit.log_power_error) else "0"
     # A fraction is shown only where the decimals hide it.
-    near = Fraction(rate.fit.exponent).limit_denominator(24)
-    is_hidden = 1000 % near.denominator and abs(near - rate.fit.exponent) < 2e-4
-    return text + (f" (about {near})" if is_hidden else "")
+    near = Fraction(fit.exponent).limit_denominator(1000 if proved else 24)
+    is_hidden = 1000 % near.denominator and abs(near - fit.exponent) < (1e-12 if proved else 2e-4)
+    fraction = f" ({'exactly' if proved else 'about'} {near})" if is_hidden else ""
+    return power_law(decimal(fit.exponent), logs, kind) + fraction

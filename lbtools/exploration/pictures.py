@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Sequence
 
 import numpy as np
@@ -12,12 +13,12 @@ from lbtools.distances import kl
 from lbtools.exploration.threshold import Thresholds, closer_direction, sigma_at
 from lbtools.laws import Law, Perturbation
 from lbtools.measures.shape import Floats
-from lbtools.numerics.enclosure import log
-from lbtools.numerics.exact.number import Exact
-from lbtools.rates.rates import eps_text
+from lbtools.numerics.exact.number import Exact, exact
+from lbtools.rates.grid import decades
+from lbtools.rates.notation import eps_text
 
 _POINTS = 400
-_LOG_STEPS = np.log(10) * np.array([-2, -1.5, -1, -0.6, -0.3, 0, 0.25, 0.5, 0.75, 1, 1.5, 2])
+_LOG_STEPS = [math.log(10) * decade for decade in (-1.5, -0.4, 0, 0.35, 0.7, 1.2, 2)]
 
 
 def law_pictures(pair: Pair, eps: Exact) -> dict[str, Plot]:
@@ -59,13 +60,13 @@ def _grid(lo: float, hi: float, knots: Sequence[float]) -> Floats:
     return np.union1d(x, beside)
 
 
-def noise_picture(family: Callable[[Exact], Pair], values: Sequence[Exact]) -> Plot:
-    """KL against σ for several ε, each from a hundredth of its threshold to a hundred times it."""
-    curves, threshold = [], Thresholds(tolerance=0.2)
-    for eps in values:
+def noise_picture(family: Callable[[Exact], Pair], grid: Sequence[Exact], thresholds: Thresholds) -> Plot:
+    """KL against σ for the largest ε and two below it, each from a 30th of its threshold to a hundred times it."""
+    curves, step = [], exact(10) ** min(3, math.floor(decades(grid[-1] / grid[0]) / 2))
+    for eps in sorted({grid[0], grid[0] / step, grid[0] / step**2}, reverse=True):
         pair = family(eps)
-        (p, q, _), middle = closer_direction(pair), float(log(threshold(pair)))
+        (p, q, _), middle = closer_direction(pair), thresholds.guess(pair)
         sigmas = [sigma_at(middle + step) for step in _LOG_STEPS]
-        curves.append(Curve(f"ε = {eps_text(eps)}", sigmas, [kl(p, q, sigma=sigma, digits=3) for sigma in sigmas]))
+        curves.append(Curve(f"ε = {eps_text(eps)}", sigmas, [kl(p, q, sigma=sigma, digits=2) for sigma in sigmas]))
     caption = "An arm that is pulled m times is seen through noise σ = 1/√m."
     return Plot("KL divergence against the noise", "σ", "KL", curves, caption=caption)

@@ -15,7 +15,9 @@ from lbtools.bounds.pair import Pair
 from lbtools.claims.declaring import DECLARED
 from lbtools.claims.parameters import Row, row_text, rows_of
 from lbtools.claims.running.userfiles import describe_error, load_user_file
-from lbtools.numerics.errors import EpsilonTooLarge, InputError, PrecisionError
+from lbtools.noise import Noise
+from lbtools.noise.reading import parse_noise
+from lbtools.numerics.errors import EpsilonTooLarge, InputError, NoProof, PrecisionError
 from lbtools.numerics.exact.number import Exact
 
 
@@ -32,11 +34,11 @@ class NamedFamily:
         try:
             pair = member(lambda eps: self.function(eps, **self.params), eps)
         except (Exception, SystemExit) as error:
-            if not self.file or isinstance(error, EpsilonTooLarge):
+            if not self.file or isinstance(error, EpsilonTooLarge | NoProof):
                 raise
             kind = PrecisionError if isinstance(error, PrecisionError) else InputError
             raise kind(describe_error(error, self.file)) from None
-        return Pair(pair.first, pair.second, pair.functional, eps, pair.assumption, pair.name or self.name)
+        return Pair(pair.first, pair.second, pair.functional, eps, pair.assumption, pair.name or self.name, pair.noise)
 
     def sharing(self, other: NamedFamily) -> NamedFamily:
         """This family with those parameters of another, given or default, that it has too."""
@@ -71,6 +73,18 @@ def find_family(target: str, params: Mapping[str, str]) -> NamedFamily:
         raise InputError(f"there is no pair named {target!r}; {hint}")
     _require_parameters(name, function, params)
     return NamedFamily(name, function, rows_of([params])[0], file)
+
+
+def family_and_noise(target: str, params: Mapping[str, str], noise: str | None) -> tuple[NamedFamily, Noise | None]:
+    """A value of --noise that names no noise goes to the pair, if that has a parameter of the same name."""
+    try:
+        named = None if noise is None else parse_noise(noise)
+    except InputError as error:
+        try:
+            return find_family(target, {**params, "noise": str(noise)}), None
+        except InputError:
+            raise error from None
+    return find_family(target, params), named
 
 
 def _from_file(file: str, name: str) -> tuple[str, Callable[..., Pair]]:

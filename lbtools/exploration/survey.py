@@ -1,96 +1,38 @@
-"""Explore a family of pairs, with no exponent stated in advance."""
+"""The members of a family on a grid of ε, and what is true of each: validity, class and moments."""
 
 from __future__ import annotations
 
-import math
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import cache, partial
 
-from lbtools.bounds.bandits.pulls import offline_bound, online_bound
 from lbtools.bounds.families import Family, member
 from lbtools.bounds.pair import Pair
-from lbtools.claims.plots import Plot
-from lbtools.distances import wasserstein
 from lbtools.estimands import Membership
-from lbtools.exploration.findings import Exploration, Moments, label
-from lbtools.exploration.threshold import Thresholds, closer_direction
-from lbtools.numerics.arguments import shown
-from lbtools.numerics.enclosure import Enclosure, log
-from lbtools.numerics.errors import EpsilonTooLarge, InputError, PrecisionError
+from lbtools.exploration.findings import Moments
+from lbtools.noise import GaussianNoise, Noise
+from lbtools.noise.reading import read_noise
+from lbtools.numerics.errors import InputError, PrecisionError
 from lbtools.numerics.exact.number import Exact, Number, exact
-from lbtools.rates.fitting.trends import read_rate
-from lbtools.rates.grid import first_that_exists
-from lbtools.rates.rates import Point, Rate, eps_text
+from lbtools.rates.grid import decades, depths, first_that_exists, ordinary, read_point
+from lbtools.rates.notation import eps_text
 
-STAGES = ("class", "moments", "gap", "W2", "Winf", "KL", "threshold", "offline", "online", "plots")
-
-_POINTS, _COSTLY_POINTS = 8, 5
-_DIGITS = 7
+_POINTS = 8
 _DEPTH, _FLOAT_DEPTH = 60, 4  # in decades: down to it, or for laws in floating point, on from the start
 _MOST_MOMENTS = 140
 
 
-def explore(
-    family: Family,
-    *,
-    companions: Iterable[Family] = (),
-    start: Number = "1/100",
-    deepest: Number | None = None,
-    plots: bool = True,
-    progress: Callable[[str], None] = lambda _: None,
-) -> Exploration:
-    """Measure a function of ε that returns a `Pair`: its validity, moments, rates, noise threshold and bounds.
+class Survey:
+    """`member` builds a pair afresh, as a proof needs; `pair` remembers those of the grid."""
 
-    ε runs from `start`, or from below the largest ε at which the pair exists, to `deepest` (1e-60 by default). The
-    bounds are for δ = 0.1 and an accuracy of just under half the gap. `companions` are other families for the same
-    functional, which enter the bounds at the same gap. `progress` is called with the name of each stage that ends.
-
-    >>> import constructions
-    >>> found = explore(constructions.dirac_shift, plots=False)
-    >>> found.rates["online"], found.warnings
-    (<Rate: exponent -2.000>, ())
-    """
-    if not callable(family):
-        raise InputError(f"explore needs a function of eps that returns a pair, not {shown(family)}")
-    survey = _Survey(family, tuple(companions), _small(start, "start"), deepest)
-    memberships = survey.memberships()
-    progress("class")
-    moments = None
-    with survey.guarded("moments"):
-        moments = min(map(_matched_moments, map(survey.pair, survey.grid[:2])), key=lambda found: found.count)
-    progress("moments")
-    rates = {}
-    for key, rate in survey.rates():
-        if rate is not None:
-            rates[key] = rate
-        progress(key)
-    pictures = survey.pictures() if plots and survey.differ else {}
-    progress("plots")
-    first = survey.pair(survey.grid[0])
-    name = first.name or getattr(family, "__name__", "the pair")
-    failures = [f"Not computed ({', '.join(what)}){cause}." for cause, what in survey.failures.items()]
-    return Exploration(name, first, survey.grid, memberships, moments, rates, pictures, (*survey.invalid, *failures))
-
-
-def _small(value: Number, name: str) -> Exact:
-    if not 0 < (eps := exact(value, name)) < 1:
-        raise InputError(f"{name} must lie strictly between 0 and 1, not {eps.brief()}")
-    return eps
-
-
-def _decades(eps: Exact) -> float:
-    return -float(log(eps.enclosure())) / math.log(10)
-
-
-class _Survey:
-    def __init__(self, family: Family, companions: tuple[Family, ...], start: Exact, deepest: Number | None) -> None:
-        self.pair = cache(partial(member, family))
-        self.gap = cache(lambda eps: self.pair(eps).gap(12))
-        self.companions = companions
-        self.invalid: list[str] = []
-        self.failures: dict[str, list[str]] = {}  # what could not be computed, by its cause
-        floor = None if deepest is None else _small(deepest, "deepest")
+    def __init__(
+        self, family: Family, companions: Sequence[Family], start: Number, deepest: Number | None, noise: Noise | None
+    ) -> None:
+        self.member = partial(member, family)
+        self.pair = cache(self.member)
+        self._invalid: list[str] = []
+        self._failures: dict[str, list[str]] = {}  # what could not be computed, by its cause
+        start, floor = read_point(start, "start"), None if deepest is None else read_point(deepest, "deepest")
         try:
             top, first = first_that_exists(self.pair, start)
         except InputError as error:
@@ -102,6 +44,10 @@ class _Survey:
                 )
         if floor is not None and floor * 10 > top:
             raise InputError(f"deepest must be at most a tenth of the first ε, {eps_text(top)}")
+        self.noise = read_noise(0, noise) or first.noise
+        if self.noise is not None:
+            first_that_exists(lambda eps: with_noise(self.pair(eps), self.noise), top)
+        self.is_gaussian = isinstance(self.noise, GaussianNoise | None)
         self.differ = first.first != first.second
         self.grid = tuple(self._valid(_grid(top, floor, first.first.certified and first.second.certified)))
 
@@ -110,9 +56,17 @@ class _Survey:
             try:
                 self.pair(eps)
             except (InputError, PrecisionError) as error:
-                self.invalid.append(f"The pair is not valid at ε = {eps_text(eps)}: {error}.")
+                self._invalid.append(f"The pair is not valid at ε = {eps_text(eps)}: {error}.")
                 return
             yield eps
+
+    @property
+    def problems(self) -> tuple[str, ...]:
+        failures = (f"Not computed ({', '.join(what)}){cause}." for cause, what in self._failures.items())
+        return (*self._invalid, *failures)
+
+    def fail(self, what: str, cause: str) -> None:
+        self._failures.setdefault(cause, []).append(what)
 
     @contextmanager
     def guarded(self, what: str) -> Iterator[None]:
@@ -120,82 +74,34 @@ class _Survey:
         try:
             yield
         except (InputError, PrecisionError) as error:
-            self.failures.setdefault(f": {error}", []).append(what)
+            self.fail(what, f": {error}")
 
     def memberships(self) -> dict[str, tuple[Membership, ...]]:
         found: dict[str, tuple[Membership, ...]] = {}
         with self.guarded("membership of the class"):
+            check = cache(lambda assumption, law: assumption.check(law, 6))  # one law is often the same at every ε
             for pair in map(self.pair, self.grid):
                 if pair.assumption is None:
                     break
                 for name, law in (("first", pair.first), ("second", pair.second)):
-                    found[name] = (*found.get(name, ()), pair.assumption.check(law, 6))
+                    found[name] = (*found.get(name, ()), check(pair.assumption, law))
         return found
 
-    def rates(self) -> Iterator[tuple[str, Rate | None]]:
-        def transport(order: float) -> Callable[[Pair], Enclosure]:
-            return lambda pair: wasserstein(pair.first, pair.second, order, digits=_DIGITS)
+    def moments(self) -> Moments | None:
+        with self.guarded("moments"):
+            return min(map(_matched_moments, map(self.pair, self.grid[:2])), key=lambda found: found.count)
+        return None
 
-        def in_eps(value: Callable[[Pair], Enclosure]) -> Callable[[Exact], Point]:
-            return lambda eps: Point(eps, value(self.pair(eps)))
 
-        gap = self._rate("gap", self.grid, lambda eps: Point(eps, self.gap(eps)))
-        yield "gap", gap
-        yield "W2", self._rate("W2", self.grid, in_eps(transport(2)))
-        yield "Winf", self._rate("Winf", self.grid, in_eps(transport(math.inf)))
-        yield "KL", self._rate("KL", self.grid, in_eps(lambda pair: closer_direction(pair)[2]))
-        yield "threshold", self._rate("threshold", self.grid[-_COSTLY_POINTS:] * self.differ, in_eps(Thresholds()))
-        falling = _falling(gap)
-        yield "offline", self._rate("offline", falling[-_COSTLY_POINTS:], partial(self._bound, offline=True))
-        yield "online", self._rate("online", falling[-_COSTLY_POINTS:], partial(self._bound, offline=False))
-
-    def _rate(self, key: str, grid: Sequence[Exact], point: Callable[[Exact], Point]) -> Rate | None:
-        points: list[Point] = []
-        for eps in grid:
-            try:
-                points.append(point(eps))
-            except EpsilonTooLarge:  # a companion does not exist yet
-                continue
-            except (InputError, PrecisionError) as error:
-                self.failures.setdefault(f" at ε = {eps_text(eps)}: {error}", []).append(label(key))
-                break
-        return read_rate(points) if points else None
-
-    def _bound(self, eps: Exact, offline: bool) -> Point:
-        gap = self.gap(eps)
-        pairs: list[Pair | Family] = [self.pair(eps), *self.companions]
-        accuracy = exact(gap.lower).rounded(40) * "0.4999995"
-        bound = offline_bound(pairs, accuracy, factor=2) if offline else online_bound(pairs, accuracy)
-        # The gap is this point's abscissa, so its own error counts as well.
-        return Point(exact(gap.mid).rounded(60), bound.pulls * (gap / gap) ** 2)
-
-    def pictures(self) -> dict[str, Plot]:
-        from lbtools.exploration.pictures import law_pictures, noise_picture
-
-        top, found = self.grid[0], {}
-        with self.guarded("pictures"):
-            found.update(law_pictures(self.pair(top), top))
-            step = exact(10) ** min(3, math.floor(_decades(self.grid[-1] / top) / 2))
-            found["noise"] = noise_picture(self.pair, sorted({top, top / step, top / step**2}, reverse=True))
-        return found
+def with_noise(pair: Pair, noise: Noise | None) -> Pair:
+    return Pair(pair.first, pair.second, pair.functional, pair.eps, pair.assumption, pair.name, noise)
 
 
 def _grid(top: Exact, floor: Exact | None, certified: bool) -> list[Exact]:
-    """Depths grow geometrically, since a power of log(1/ε) shows in their ratios."""
-    first = _decades(top)
-    last = _decades(floor) if floor else max(_DEPTH, 4 * round(first)) if certified else round(first) + _FLOAT_DEPTH
-    depths = [(first + 1) * ((last + 1) / (first + 1)) ** (i / (_POINTS - 1)) - 1 for i in range(1, _POINTS)]
-    grid = [exact(f"{10 ** (-depth % 1):.2g}e{math.floor(-depth)}") for depth in (round(d, 9) for d in depths)]
-    return [top, *grid]
-
-
-def _falling(gap: Rate | None) -> list[Exact]:
-    """The ε at which the gap is positive, below 1, and well below the one before."""
-    kept: list[Point] = []
-    for point in gap.points if gap else ():
-        if point.value > 0 and point.value < (kept[-1].value * 0.99 if kept else 1):
-            kept.append(point)
-    return [point.eps for point in kept]
+    first = decades(top)
+    floor = floor or exact(10) ** -(max(_DEPTH, 4 * round(first)) if certified else round(first) + _FLOAT_DEPTH)
+    *between, _ = depths(first, decades(floor), _POINTS)
+    return [top, *map(ordinary, between), floor]
 
 
 def _matched_moments(pair: Pair) -> Moments:

@@ -24,7 +24,7 @@ def find_rate(series: Series, grid: Grid, log_power: float | None = 0.0, drawn: 
     """A proved rate has two points, unless it is to be `drawn`. `log_power` is what to assume of simulated values."""
     first = grid.first_point(series)
     try:
-        _require_certified(series, first)
+        require_provable(first, series.rounded)
         proof = seek_proof(series.function, grid.variable)
         points = [first] if first.eps <= proof.up_to or drawn or grid.is_capped else []
         return proved_rate(proof, points + _further_points(series, grid, proof, first, drawn), grid.variable)
@@ -67,11 +67,12 @@ def points_at(point: Callable[[Exact], Point], places: Iterable[Exact]) -> list[
     return found
 
 
-def _require_certified(series: Series, first: Point) -> None:
-    if first.evidence is Evidence.STATISTICAL:
+def require_provable(point: Point, rounded: str | None = None) -> None:
+    """One value can show that no proof is to be had, before a function that was not written for one meets a symbol."""
+    if point.evidence is Evidence.STATISTICAL:
         raise NoProof("the values are simulated")
-    if first.evidence is Evidence.NUMERIC:
-        raise NoProof(f"the function takes {series.rounded}" if series.rounded else "the values are not certified")
+    if point.evidence is Evidence.NUMERIC:
+        raise NoProof(f"the function takes {rounded}" if rounded else "the values are not certified")
 
 
 def _further_points(series: Series, grid: Grid, proof: RateProof, first: Point, drawn: bool) -> list[Point]:

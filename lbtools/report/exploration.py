@@ -1,31 +1,71 @@
 """An exploration, on a terminal and as a page."""
 
+from collections.abc import Iterable, Iterator, Sequence
+
 from lbtools.claims.plots import Curve, Plot
-from lbtools.exploration.findings import COLUMNS, Exploration, label, order, variable
-from lbtools.rates.rates import RATE_COLUMNS, Rate
-from lbtools.report.terminal import print_table, say
+from lbtools.exploration.findings import COLUMNS, Exploration, label, variable
+from lbtools.rates.rates import Rate
+from lbtools.report.terminal import say, screen_width
 from lbtools.report.text_plot import text_plot
 
 _NOTE = (
     "KL is taken in its smaller direction. The noise threshold is the σ that halves it (the squared Hellinger "
-    "distance, if KL is infinite). The pulls are Le Cam's bounds for δ = 0.1 and an accuracy just under half the gap. "
-    "An exponent measured on finitely many ε is evidence for a rate, not a proof of it."
+    "distance, if KL is infinite). The samples and the pulls are Le Cam's bounds for δ = 0.1 and an accuracy just "
+    "under half the gap. A fitted exponent rests on finitely many ε: it is evidence for a rate, not a proof of it."
 )
+_HEADINGS = (*COLUMNS, "basis")
+_WIDTHS = (20, 12, 17, 9, 20)  # fixed, since a line is printed before the next is known
 
 
-def print_exploration(found: Exploration, title: str) -> None:
-    """The warnings come last, where they stay on the screen."""
-    for plot in found.plots.values():
-        say(text_plot(plot))
+def print_stages(stages: Iterable[tuple[str, Exploration]], title: str, plots: bool) -> Exploration:
+    """Print each line as it is found, and return the whole. The warnings come last, where they stay on the screen."""
+    printed = 0
+    for stage, found in stages:
+        if stage == "class":
+            for plot in found.plots.values() if plots else ():
+                say(text_plot(plot))
+                say()
+            say(title, "bold")
+        if stage in ("class", "moments"):
+            _print_facts(found.facts[printed:])
+            printed = len(found.facts)
+        if stage == "moments":
+            say()
+            _print_line(_HEADINGS, "bold")
+            say("─" * min(sum(_WIDTHS) + 2 * (len(_WIDTHS) - 1), screen_width()))
+        if stage in found.rates:
+            _print_line((*found.rows[-1], found.basis(stage)))
+    for text in _remarks(found):
         say()
-    say(title, "bold")
-    for name, text in found.facts:
-        say(f"{name + ':':12}{text}")
-    say()
-    print_table(COLUMNS, found.rows)
+        say(text, hang=2)
+    if plots and "noise" in found.plots:
+        say()
+        say(text_plot(found.plots["noise"]))
     for warning in found.warnings:
         say()
         say(f"Warning: {warning}", "bold red")
+    return found
+
+
+def _print_facts(facts: Sequence[tuple[str, str]]) -> None:
+    for name, text in facts:
+        say(f"{name + ':':12}{text}", hang=12)
+
+
+def _print_line(cells: Sequence[str], style: str = "") -> None:
+    """A cell that is too long pushes the next ones along only as far as it must."""
+    line, end = "", 0
+    for cell, width in zip(cells, _WIDTHS, strict=True):
+        end += width + 2
+        line = f"{line}{cell}  ".ljust(end)
+    say(line.rstrip(), style, hang=_WIDTHS[0] + 2)
+
+
+def _remarks(found: Exploration) -> Iterator[str]:
+    if found.sample_size:
+        yield found.sample_size
+    for reason, keys in found.unproved.items():
+        yield f"No proof for {', '.join(map(label, keys))}: {reason}"
 
 
 def exploration_page(found: Exploration, title: str) -> str:
@@ -35,15 +75,18 @@ def exploration_page(found: Exploration, title: str) -> str:
     page = Page(title)
     page.add(*(tag("p", raised(warning), class_="warning") for warning in found.warnings))
     page.add(tag("dl", *(join(tag("dt", name.strip()), tag("dd", text)) for name, text in found.facts)))
-    rows = [(name, raised(rate), *rest) for name, rate, *rest in found.rows]
-    page.add(tag("h2", "Rates"), table(COLUMNS, rows), tag("p", _NOTE, class_="note"))
+    keyed = dict(zip(found.rates, found.rows, strict=True))
+    rows = [(name, raised(order), *rest, found.basis(key)) for key, (name, order, *rest) in keyed.items()]
+    page.add(tag("h2", "Rates"), table(_HEADINGS, rows), *(tag("p", raised(text)) for text in _remarks(found)))
+    page.add(tag("p", _NOTE, class_="note"))
     if found.plots:
         page.add(tag("h2", "Pictures"), tag("div", *map(page.figure, found.plots.values()), class_="beside"))
     page.add(tag("h2", "Values"))
-    for key, rate in found.rates.items():
+    for key, (name, order, *_) in keyed.items():
+        rate = found.rates[key]
         plot = _rate_plot(key, rate)
-        values = table((variable(key), *RATE_COLUMNS[1:]), rate.rows(6), "values")
-        heading = tag("h3", raised(f"{label(key)}: {order(rate, variable(key))}"))
+        values = table((variable(key), *rate.columns[1:]), rate.rows(6), "values")
+        heading = tag("h3", raised(f"{name}: {order}"))
         page.add(tag("article", heading, tag("div", page.figure(plot, SMALL) if plot else "", values, class_="beside")))
     return page.html()
 

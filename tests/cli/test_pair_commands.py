@@ -4,7 +4,7 @@ import pytest
 from command_line import lbtools, refusal
 
 import lbtools as lb
-from lbtools.exploration import measurement
+from lbtools.exploration import measurement, quantities
 from lbtools.report.text_plot import text_plot
 
 FILE = """import lbtools as lb
@@ -14,6 +14,9 @@ def narrow(eps, spread=1):
 
 def broken(eps):
     return undefined
+
+def coins(eps, noise=0):
+    return lb.Pair(lb.Dirac("1/2"), lb.Dirac("1/2" + eps + noise), lb.Mean(), noise=lb.BinomialCounts(1))
 """
 
 
@@ -39,9 +42,9 @@ def test_measure_shows_the_rest_when_one_distance_is_out_of_reach(monkeypatch):
     def fail(*_, **__):
         raise lb.PrecisionError("too hard")
 
-    monkeypatch.setattr(measurement, "tv", fail)
+    monkeypatch.setattr(measurement, "wasserstein", fail)
     status, out, _ = lbtools("measure", "dirac_shift", "--eps", "1/4")
-    assert (status, cells(out, "total variation"), cells(out, "Hellinger²")) == (1, ["not", "reached"], ["1"])
+    assert (status, cells(out, "W₁"), cells(out, "Hellinger²")) == (1, ["not", "reached"], ["1"])
 
 
 @pytest.mark.parametrize(
@@ -56,6 +59,9 @@ def test_measure_shows_the_rest_when_one_distance_is_out_of_reach(monkeypatch):
         ("measure median_bump --eps 1e-8 --k", "needs a value"),
         ("measure median_bump k=2 --eps 1e-8", "written as --k 3"),
         ("measure median_bump --eps 1e-8 --digits 0", "digits must be"),
+        ("measure dirac_shift --eps 1 --noise laplace", "laplace"),
+        ("measure dirac_shift --eps 1 --noise LaplaceNoise(1) --sigma 1", "either --sigma or --noise"),
+        ("measure dirac_shift --eps 1 --noise PoissonCounts(1)", "the first law"),
         ("measure mine.py --eps 1", "with one of narrow, broken"),
         ("measure mine.py::broken --eps 1", "mine.py, line 7: NameError"),
         ("measure absent.py --eps 1", "cannot read absent.py"),
@@ -84,8 +90,31 @@ def test_explore_draws_warns_and_writes_a_page():
     assert status == 0 and "Warning: The gap is not of order ε" in out and "KL divergence against the noise" in out
     assert cells(out, "pulls needed online")[0] == "gap^-2.000"
     page = Path("page.html").read_text(encoding="utf-8")
-    assert 'class="warning"' in page and page.count("<img") == 10
+    assert 'class="warning"' in page and page.count("<img") == 11
     assert sorted(path.name for path in Path("out").iterdir()) == ["difference.svg", "laws.svg", "noise.svg"]
+
+
+@pytest.mark.parametrize(
+    ("words", "heading", "total_variation"),
+    [
+        ("", "BinomialCounts(1)", "0.25"),
+        ("--noise BinomialCounts(2)", "BinomialCounts(2)", "0.3125"),
+        ("--noise 1/8", "BinomialCounts(1)", "0.375"),  # the pair's own parameter
+    ],
+)
+def test_measure_takes_a_noise(words, heading, total_variation):
+    status, out, _ = lbtools("measure", "mine.py::coins", "--eps", "1/4", *words.split())
+    assert status == 0 and cells(out, "distance")[-1] == heading
+    assert list(map(float, cells(out, "total variation"))) == [1, float(total_variation)]
+
+
+def test_explore_prints_each_line_before_it_starts_on_the_next(monkeypatch):
+    def fail(*_, **__):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(quantities, "hellinger2", fail)
+    out = lbtools("explore", "mine.py::coins", "--no-plots").out
+    assert cells(out, "KL through the noise")[0] == "ε^2.000" and "samples" not in out
 
 
 def test_a_new_file_works():

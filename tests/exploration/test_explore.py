@@ -6,7 +6,7 @@ import pytest
 
 import constructions
 import lbtools as lb
-from lbtools.exploration import survey
+from lbtools.exploration import quantities
 from lbtools.exploration.threshold import Thresholds
 
 
@@ -20,7 +20,8 @@ explore = partial(lb.explore, plots=False, deepest="1e-30")
 def test_the_flaw_of_the_printed_trimmed_pair_is_found_unprompted():
     found = explore(partial(constructions.trimmed_bump, k=1))
     exponents = {key: round(rate.exponent, 3) for key, rate in found.rates.items()}
-    assert exponents == {"gap": 2, "W2": 1.25, "Winf": 1, "KL": 1.5, "threshold": 0.5, "offline": -1.25, "online": -1}
+    in_gap = {"samples": -0.75, "offline": -1.25, "online": -1}
+    assert exponents == {"gap": 2, "W2": 1.25, "Winf": 1, "KL": 1.5, "threshold": 0.5, **in_gap}
     [warning] = found.warnings
     assert warning.startswith("The gap is not of order ε. It is of order ε^2.000")
     assert (found.moments.count, found.moments.exactly) == (2, True)
@@ -59,7 +60,7 @@ def spikes(assumption):
     ],
 )
 def test_warnings_about_the_class(assumption, warning, monkeypatch):
-    monkeypatch.setattr(survey._Survey, "rates", lambda self: ())  # slow, and tested elsewhere
+    monkeypatch.setattr(quantities.Quantities, "rates", lambda self: ())  # slow, and tested elsewhere
     [found] = explore(spikes(assumption)).warnings
     assert warning in found
 
@@ -104,6 +105,8 @@ def test_a_companion_enters_the_bounds_at_the_same_gap():
     [
         ({"family": constructions.dirac_shift(1)}, "needs a function of eps"),
         ({"family": lambda eps: 3}, "no valid pair .* must return lb.Pair"),
+        ({"noise": 3}, "noise must be a noise"),
+        ({"noise": lb.BinomialCounts(1)}, "the first law"),
         ({"start": 2}, "start must lie"),
         ({"deepest": "0.5"}, "deepest must be at most"),
         ({"companions": [constructions.cubic_tail]}, "a companion must be for Mean"),
@@ -112,3 +115,29 @@ def test_a_companion_enters_the_bounds_at_the_same_gap():
 def test_refusals(arguments, message):
     with pytest.raises(lb.InputError, match=message):
         explore(**{"family": constructions.dirac_shift, **arguments})
+
+
+def test_the_samples_needed_are_those_at_which_le_cams_bound_is_a_tenth():
+    found = explore(constructions.gaussian_shift)
+    pair = constructions.gaussian_shift("1e-30")
+    n = math.floor(lb.exact(found.rates["samples"].points[-1].value.lower))
+    assert lb.le_cam(pair.first, pair.second, n).value >= lb.exact("1/10")
+    assert lb.le_cam(pair.first, pair.second, n + n // 1000).value < lb.exact("1/10")
+    assert found.accuracy == "n^-0.500" and "below the order n^-0.500" in repr(found)
+
+
+def test_the_rate_in_n_has_its_logarithm():
+    def family(eps):
+        return lb.Pair(lb.Normal(0, lb.sqrt(lb.log(1 / eps))), lb.Normal(eps, lb.sqrt(lb.log(1 / eps))), lb.Mean())
+
+    assert explore(family).accuracy == "n^-0.500 log(n)^0.50"
+
+
+def test_atoms_that_one_draw_tells_apart_give_a_rate_only_through_noise():
+    def coins(eps):
+        return lb.Pair(lb.Dirac("1/2"), lb.Dirac("1/2" + eps), lb.Mean())
+
+    bare, tossed = explore(coins), explore(coins, noise=lb.BinomialCounts(1))
+    assert bare.accuracy == "" and "no rate in n" in bare.sample_size
+    assert tossed.accuracy == "n^-0.500" and "threshold" not in tossed.rates
+    assert float(tossed.rates["observed"].points[-1].value) == pytest.approx(2e-60)
