@@ -54,5 +54,5 @@ def test_statements_are_filtered_and_searched_and_a_link_unfolds_its_target(tmp_
     every = ["Theorem 1", "Lemma 1", "Lemma 10", "Lemma 2", "Lemma 3"]
     assert (first, errata) == ([every, []], [["Lemma 10", "Lemma 2"], []])
     assert by_name == [["Lemma 1"], [f"sums.terms/k={k}" for k in range(1, 8)]]
-    assert by_word == [["Lemma 10"], ["sums.slip"]]
+    assert by_word == [["Lemma 10", "Lemma 2"], ["sums.slip", "sums.slip"]]
     assert (none, says_nothing, linked) == ([[], []], 1, [every, ["sums.cost"]])

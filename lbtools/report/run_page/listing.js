@@ -11,6 +11,13 @@ function words(element) {
   return folded(parts.join(" "));
 }
 
+// The file holds a row once, under its first statement. The others link to it, and get their copy here.
+for (const pointer of all("div.row")) {
+  const copy = document.getElementById(`claim-${pointer.firstChild.title}`).parentElement.cloneNode(true);
+  copy.querySelector("article").removeAttribute("id");
+  pointer.replaceWith(copy);
+}
+
 const entries = all(".entry").map(element => ({
   element,
   name: words(element.querySelector("summary > b")),

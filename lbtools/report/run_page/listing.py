@@ -94,9 +94,7 @@ class Listing:
         order = {verdict: n for n, verdict in enumerate([*Standing, *Verdict])}
         counts = sorted(self._verdicts.items(), key=lambda item: order.get(item[0], -1))
         options = [tag("option", f"{verdict} ({count})", value=verdict) for verdict, count in counts]
-        search = Html(
-            '<input type="search" id="search" placeholder="Search: median, Lemma 5, fitted…" aria-label="Search">'
-        )
+        search = Html('<input type="search" id="search" placeholder="Search" aria-label="Search">')
         choice = tag("select", tag("option", "every verdict", value="*"), *options, id="verdict", aria_label="Verdict")
         return tag("div", search, choice, tag("output", id="count", class_="note"), id="controls", hidden="hidden")
 
