@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
+import contextlib
 import math
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from lbtools.estimands import regularity
-from lbtools.laws.law import Law, require_law
+from lbtools.laws.coercion import LawLike, as_law
+from lbtools.laws.law import Law
 from lbtools.measures.analysis.expectations import expectation
 from lbtools.measures.analysis.extrema import Extreme
 from lbtools.numerics.enclosure import Enclosure
-from lbtools.numerics.errors import InputError, NoProof, PrecisionError
+from lbtools.numerics.errors import InputError, NoProof, Undecided
 from lbtools.numerics.exact.number import HALF, ZERO, Exact, Number, exact, positive
 from lbtools.numerics.limits import bits_for
 from lbtools.numerics.precision import working_precision
@@ -61,8 +63,8 @@ class Assumption:
     def _examine(self, law: Law, digits: int) -> tuple[Exact | None, list[_Condition]]:
         raise NotImplementedError(f"{type(self).__name__} must define check(law, digits=10)")
 
-    def check(self, law: Law, digits: int = 10) -> Membership:
-        require_law(law, "the argument")
+    def check(self, law: LawLike, digits: int = 10) -> Membership:
+        law = as_law(law, "the argument")
         with working_precision(bits_for(digits)):
             radius, conditions = self._examine(law, digits)
             constants: dict[str, Enclosure] = {}
@@ -77,36 +79,45 @@ class Assumption:
                     )
                 )
             certified = law.certified and all(value.certified for value in constants.values())
+            doubts = []
             for condition in conditions:
-                if fault := self._fault(condition, digits):
+                try:
+                    fault = self._fault(condition, digits)
+                except Undecided as doubt:  # another condition may still fail for certain
+                    doubts.append(doubt)
+                    continue
+                if fault:
                     witness = condition.found.point.enclosure(digits) if condition.has_point else None
                     where = "" if witness is None else f" at x = {witness.format(digits)}"
                     value = condition.found.enclosure(digits)
                     reason = f"{condition.what} is {'infinite' if value.is_infinite else value.format(6)}{where}{fault}"
                     return Membership(False, constants, radius, witness, reason, certified)
+        if doubts:
+            raise doubts[0]
         return Membership(True, constants, radius, certified=certified)
 
     def _fault(self, condition: _Condition, digits: int) -> str:
-        """How the condition fails, or nothing."""
+        """How the condition fails, or nothing. Raises Undecided where neither is proved."""
         value, limit = condition.found.value, self._imposed.get(condition.constant)
         enclosure = condition.found.enclosure(digits)
         if enclosure.is_infinite and not condition.is_lower:
             return ", but it must be bounded"
         if condition.is_lower and not enclosure > 0:
-            return ", but it must stay above 0"
+            if enclosure <= 0 or not enclosure.certified:
+                return ", but it must stay above 0"
+            raise Undecided(f"{condition.what} cannot be told from 0")
         if limit is None:
             return ""
         if not enclosure.certified:
             value = exact(enclosure.upper if condition.is_lower else enclosure.lower)
-        if value >= limit if condition.is_lower else value <= limit:
-            return ""
-        if value < limit if condition.is_lower else value > limit:
-            return f", {'below' if condition.is_lower else 'above'} {condition.constant} = {limit.brief()}"
-        raise PrecisionError(
-            f"{condition.what} equals {condition.constant} to {digits} digits; ask for more, or leave room"
-        )
+        with contextlib.suppress(Undecided):
+            if value >= limit if condition.is_lower else value <= limit:
+                return ""
+            if value < limit if condition.is_lower else value > limit:
+                return f", {'below' if condition.is_lower else 'above'} {condition.constant} = {limit.brief()}"
+        raise Undecided(f"{condition.what} equals {condition.constant} to {digits} digits; ask for more, or leave room")
 
-    def __contains__(self, law: Law) -> bool:
+    def __contains__(self, law: LawLike) -> bool:
         return self.check(law).holds
 
     def _arguments(self) -> dict[str, Exact]:
@@ -129,6 +140,13 @@ def _moment(value: Callable[[], Exact], estimate: Callable[[], Enclosure]) -> Ex
         return Extreme(found, ZERO)
     except NoProof:
         return Extreme(estimate(), ZERO)
+
+
+def _size(x: Exact, digits: int) -> Exact | Enclosure:
+    try:
+        return abs(x)
+    except Undecided:
+        return abs(x.enclosure(digits))
 
 
 class BoundedVariance(Assumption):
@@ -204,10 +222,7 @@ class RegularTrimming(_AroundQuantiles):
         centres = [regularity.centre(law, level) for level in (self.alpha, 1 - self.alpha)]
         radius, conditions = self._around(law, centres, digits)
         second = _moment(lambda: expectation(law._measure, [0, 0, 1]), lambda: law.moment(2))
-        sizes = [
-            Extreme(abs(centre.enclosure(digits)) if centre.sign_at(512) is None else abs(centre), centre)
-            for centre in centres
-        ]
+        sizes = [Extreme(_size(centre, digits), centre) for centre in centres]
         return radius, [
             _Condition("c0", "the second moment", second, False, False),
             *conditions,

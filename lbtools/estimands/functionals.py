@@ -10,7 +10,7 @@ from lbtools.laws.law import Law, require_law
 from lbtools.laws.reading import read_level, read_list
 from lbtools.measures.analysis.expectations import expectation
 from lbtools.measures.analysis.quantiles import centre_of_symmetry
-from lbtools.measures.formulas.reading import float_function, is_formula
+from lbtools.measures.formulas.reading import float_function, read_function
 from lbtools.measures.values import as_float, certain_or_estimated
 from lbtools.numerics import limits
 from lbtools.numerics.enclosure import Enclosure
@@ -50,6 +50,10 @@ class Functional:
                 return gap
             working = min(2 * working + 10, limits.MAX_DIGITS)
 
+    def _exact_gap(self, first: Law, second: Law) -> Exact:
+        """The gap as an exact number, with which a tie can be decided."""
+        raise NoProof(f"the {self.name} has no exact form")
+
     def __repr__(self) -> str:
         return f"{type(self).__name__}()"
 
@@ -66,7 +70,8 @@ class ConditionalMean(Functional):
     """
 
     def __init__(self, h: Any, levels: Sequence[tuple[Number, Number]] = ((0, 1),)) -> None:
-        self._h = h if is_formula(h) or callable(h) else Polynomial.read(h, "h")
+        self._function = read_function(h)
+        self._h = self._function.given
         pairs = read_list(levels, "levels", 2, "(alpha1, alpha2)")
         self._intervals = sorted((read_level(lo, "alpha1"), read_level(hi, "alpha2")) for lo, hi in pairs)
         for lo, hi in self._intervals:
@@ -89,15 +94,6 @@ class ConditionalMean(Functional):
     def __hash__(self) -> int:
         return hash(tuple(self._intervals))
 
-    def _at(self, x: Exact) -> Exact:
-        if isinstance(self._h, Polynomial):
-            return self._h(x)
-        if not is_formula(self._h):
-            raise NoProof("a callable has no error bounds")
-        from lbtools.measures.formulas.terms import formula_value
-
-        return formula_value(self._h, x)
-
     def _is_infinite(self, law: Law) -> bool:
         level, top = self._intervals[0]
         return level == top and level in (ZERO, ONE) and law.support[int(level)] is None
@@ -105,7 +101,7 @@ class ConditionalMean(Functional):
     def _exact(self, law: Law) -> Exact:
         (first, top), measure = self._intervals[0], law._measure
         if first == top:
-            return self._at(law._quantile(first))
+            return self._function.at(law._quantile(first))
         levels = [level for interval in self._intervals for level in interval]
         if isinstance(self._h, Polynomial) and self._h == X and levels == [1 - level for level in reversed(levels)]:
             centre = centre_of_symmetry(measure) if law.certified else None
@@ -120,7 +116,7 @@ class ConditionalMean(Functional):
         total = expectation(law._measure, self._h, *ends)
         for end, level, sign in zip(ends, (lo, hi), (1, -1), strict=True):
             if end is not None and any(atom.x == end for atom in law._measure.sharp.atoms):
-                total += sign * self._at(end) * (law._measure.cumulative.value(end) - level)
+                total += sign * self._function.at(end) * (law._measure.cumulative.value(end) - level)
         return total
 
     def _estimate(self, law: Law) -> tuple[float, float]:
@@ -150,6 +146,11 @@ class ConditionalMean(Functional):
                 raise InputError("the law is unbounded, so h has no value at its extreme quantile")
             return law.quantile(self._intervals[0][0], digits)
         return certain_or_estimated(lambda: self._exact(law), lambda: self._estimate(law), digits, law.certified)
+
+    def _exact_gap(self, first: Law, second: Law) -> Exact:
+        if any(map(self._is_infinite, (first, second))) or type(self).__call__ is not ConditionalMean.__call__:
+            return super()._exact_gap(first, second)
+        return ZERO if first == second else abs(self._exact(first) - self._exact(second))
 
     def gap(self, first: Law, second: Law, digits: int = 15) -> Enclosure:
         laws = require_law(first, "first"), require_law(second, "second")

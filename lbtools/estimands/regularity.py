@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from fractions import Fraction
 from itertools import pairwise
 
 from flint import arb
@@ -10,22 +11,21 @@ from lbtools.laws.law import Law
 from lbtools.measures.analysis.extrema import (
     Extreme,
     best_of,
-    first_jump,
     largest_size,
     largest_slope,
     least_density,
     search,
 )
-from lbtools.measures.layer import near_germ
+from lbtools.measures.analysis.jumps import first_jump
 from lbtools.measures.measure import Measure
 from lbtools.measures.mesh import Mesh
-from lbtools.measures.shape import Floats
-from lbtools.measures.terms.curves import Curve
+from lbtools.measures.shape import Floats, near_germ
+from lbtools.measures.terms.curves import CurveTerm
 from lbtools.measures.terms.pieces import Piece
 from lbtools.measures.terms.profiles import PowerProfile
 from lbtools.measures.values import estimated
 from lbtools.numerics.enclosure import INFINITY
-from lbtools.numerics.errors import NoProof, TooWide
+from lbtools.numerics.errors import NoProof, TooWide, Undecided
 from lbtools.numerics.exact.number import ONE, ZERO, Exact, exact
 from lbtools.numerics.exact.polynomial import X
 from lbtools.numerics.exact.roots import real_roots
@@ -40,31 +40,41 @@ def centre(law: Law, level: Exact) -> Exact:
     try:
         point = law._quantile(level)
         point.sign_at(128)  # fails now if it cannot be computed
-        return point
+        return point if point.is_elementary else _as_fraction(law._measure, level, point)
     except NoProof:
         return exact(float(law.floats.ppf(float(level))))
 
 
+def _as_fraction(measure: Measure, level: Exact, point: Exact) -> Exact:
+    """A quantile as a short fraction, if it is proved to be one, so that a tie with a constant can be decided."""
+    if abs(point.log2()) > 64:
+        return point
+    guess = exact(Fraction(float(point)).limit_denominator(10**6))
+    is_quantile = (
+        (point - guess).sign_at(128) is None
+        and not measure.is_empty_at(guess, -1)
+        and (measure.cumulative.value(guess) - level).is_zero
+    )
+    return guess if is_quantile else point
+
+
 def regular_radius(law: Law, x: Exact) -> Exact:
-    """About half the distance from x to the nearest point where the density jumps, vanishes or is singular."""
+    """About half the distance from x to the nearest other point where the density jumps, vanishes or is singular."""
     measure = law._measure
-    spread = (centre(law, exact("3/4")) - centre(law, exact("1/4"))) / 2
-    distances = [spread] if spread else [ONE]
-    for point in sorted(Mesh([measure]).hard, key=lambda point: abs(float(point - x))):
-        gap = point - x
-        if not gap.sign_at(512):
-            continue
-        if abs(gap) > distances[0]:
+    distance = (centre(law, exact("3/4")) - centre(law, exact("1/4"))) / 2 or ONE
+    near = [point for point in Mesh([measure]).hard if not (point - x).is_zero]
+    for point in sorted(near, key=lambda point: (point - x).log2()):
+        if (point - x).log2() > distance.log2() + 2:
             break
         try:
-            is_irregular = point in measure.special_points and not _is_tame(measure, point)
-            is_irregular = is_irregular or _jumps_at(measure, point)
-        except NoProof:
+            is_irregular = (point in measure.special_points and not _is_tame(measure, point)) or _jumps_at(
+                measure, point
+            )
+        except (NoProof, Undecided):  # keeping clear of it costs only radius
             is_irregular = True
         if is_irregular:
-            distances.append(abs(gap))
-            break
-    return (min(distances) / 2).rounded(2)
+            distance = min(distance.rounded(53), abs(point - x).rounded(53))
+    return (distance / 2).rounded(2)
 
 
 def _jumps_at(measure: Measure, x: Exact) -> bool:
@@ -145,7 +155,7 @@ def _closed_ratios(depths: Measure, beta: Exact, radius: Exact) -> list[tuple[Ex
                 turns = real_roots(poly.derivative() * X - poly * beta, lo, hi)
                 values += [(poly(t) / t**beta, t) for t in (lo, *turns, hi) if t]
                 values += [(poly[int(beta)], ZERO)] if not lo and poly.order() == beta else []
-            case [Curve(profile=PowerProfile(powers=[(point, power)]), path=path, factor=factor)], _ if (
+            case [CurveTerm(profile=PowerProfile(powers=[(point, power)]), path=path, factor=factor)], _ if (
                 not lo and not point and path == X and factor.degree == 0 and power + 1 == beta and not cdf.value(lo)
             ):
                 values.append((factor[0] / beta, hi))

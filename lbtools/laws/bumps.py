@@ -1,4 +1,4 @@
-"""Bumps whose first moments vanish, solved in rational arithmetic."""
+"""Bumps: polynomial ones whose first moments vanish, solved in rational arithmetic, and a smooth one."""
 
 from __future__ import annotations
 
@@ -12,6 +12,7 @@ from flint import fmpq, fmpq_mat, fmpq_poly
 
 from lbtools.laws.perturbation import Perturbation
 from lbtools.numerics import limits
+from lbtools.numerics.arguments import shown, whole_number
 from lbtools.numerics.errors import InputError
 from lbtools.numerics.exact.number import ZERO, Exact, Number, exact
 from lbtools.numerics.exact.polynomial import Polynomial
@@ -20,6 +21,7 @@ from lbtools.numerics.precision import working_precision
 
 MAX_MOMENTS = 129
 MAX_SMOOTHNESS = 12
+_MAX_DERIVATIVE = 8
 _MAX_END_BITS = 32  # of the fractions that place the ends; the solution's size grows with them
 _SPARE_DEGREES = 4  # past the least degree, for a normalisation that the first solutions do not feel
 
@@ -49,7 +51,7 @@ class BumpProfile:
 
     def moment(self, order: int, lo: Number | None = None, hi: Number | None = None) -> Exact:
         """The integral of x^order·h(x), from `lo` to `hi` if they are given."""
-        power = Polynomial.of([0] * limits.whole_number(order, "order", 0, 10 * limits.MAX_DEGREE) + [1])
+        power = Polynomial.of([0] * whole_number(order, "order", 0, 10 * limits.MAX_DEGREE) + [1])
         total = ZERO
         for start, end, piece in self._polynomials:
             start = start if lo is None else max(start, exact(lo, "lo"))
@@ -110,6 +112,38 @@ def bump(
     return profile.placed(centre, width, height)
 
 
+def smooth_bump(centre: Number = 0, width: Number = 1, height: Number = 1, derivative: int = 0) -> Perturbation:
+    """The signed density height·K((x − centre)/width), where K(u) = exp(−1/(1 − u²)) on (−1, 1) and 0 elsewhere.
+
+    K has derivatives of every order on the whole line. Its mass is not 0, so add to a law the difference of two
+    such bumps, or a derivative of one. Everything computed from it is certified.
+
+    Args:
+        centre: Its middle.
+        width: Half the length of its support.
+        height: The factor; K(0) is 1/e.
+        derivative: Take this derivative of K, from 0 to 8. Its moments of lower order are then 0.
+
+    Raises:
+        InputError: `width` is not positive, or `derivative` is out of range.
+
+    Examples:
+        >>> import lbtools as lb
+        >>> wiggle = smooth_bump(0, "1/10", "1e-3") - smooth_bump("1/5", "1/10", "1e-3")
+        >>> wiggle.holder(2).format(6), lb.kl(lb.Normal() + wiggle, lb.Normal()).format(6)
+        ('0.774970', '3.37167e-8')
+    """
+    import sympy
+
+    u = sympy.Symbol("x")
+    order, kernel = whole_number(derivative, "derivative", 0, _MAX_DERIVATIVE), sympy.exp(-1 / (1 - u**2))
+    # Derivative number k is top(u)·K/(1 − u²)^(2k), for a polynomial top.
+    top, rest = sympy.Poly(1, u), sympy.Poly(1 - u**2, u)
+    for k in range(order):
+        top = top.diff(u) * rest**2 + top * (4 * k * rest - 2) * sympy.Poly(u, u)
+    return Perturbation([(-1, 1, top.as_expr() * kernel / (1 - u**2) ** (2 * order))], centre, width, height)
+
+
 def bump_profile(
     moments: int,
     parity: str | None = "odd",
@@ -131,12 +165,12 @@ def bump_profile(
     >>> bump_profile(2).pieces[1]
     (0, 1, (0, 36, -96, 60))
     """
-    moments = limits.whole_number(moments, "moments", 0, MAX_MOMENTS)
-    smoothness = limits.whole_number(smoothness, "smoothness", -1, MAX_SMOOTHNESS)
+    moments = whole_number(moments, "moments", 0, MAX_MOMENTS)
+    smoothness = whole_number(smoothness, "smoothness", -1, MAX_SMOOTHNESS)
     if parity not in ("odd", "even", None):
-        raise InputError(f'parity must be "odd", "even" or None, not {limits.shown(parity)}')
+        raise InputError(f'parity must be "odd", "even" or None, not {shown(parity)}')
     if not isinstance(support, tuple | list) or len(support) != 2:
-        raise InputError(f"support must be two numbers (lo, hi), not {limits.shown(support)}")
+        raise InputError(f"support must be two numbers (lo, hi), not {shown(support)}")
     lo, hi, gap = _end(support[0], "support"), _end(support[1], "support"), _end(hollow, "hollow")
     if parity and not -lo == hi == 1:
         raise InputError(f"an {parity} profile lies on (-1, 1); scale it by width, or give support with parity=None")
@@ -148,7 +182,7 @@ def bump_profile(
     if callable(normalise):
         return _normalised(shape, [normalise])
     if normalise not in (None, *_NAMED):
-        raise InputError(f"normalise must be {', '.join(_NAMED)} or a function, not {limits.shown(normalise)}")
+        raise InputError(f"normalise must be {', '.join(_NAMED)} or a function, not {shown(normalise)}")
     return _named(shape, normalise)
 
 

@@ -10,13 +10,14 @@ from lbtools.laws.law import Law
 from lbtools.laws.reading import read_interval
 from lbtools.measures.analysis.masses import require_mass
 from lbtools.measures.formulas.reading import is_formula
+from lbtools.measures.intervals import End
 from lbtools.measures.layer import Term
 from lbtools.measures.measure import Measure
-from lbtools.measures.shape import End, Floats
-from lbtools.measures.terms.curves import Curve
+from lbtools.measures.shape import Floats
+from lbtools.measures.terms.curves import CurveTerm
 from lbtools.measures.terms.pieces import Atom
 from lbtools.measures.terms.profiles import CallableProfile
-from lbtools.numerics import limits
+from lbtools.numerics.arguments import shown
 from lbtools.numerics.errors import InputError
 from lbtools.numerics.exact.number import ONE, ZERO, Exact, Number, exact
 from lbtools.numerics.exact.polynomial import Polynomial
@@ -29,7 +30,7 @@ _MAX_ATOMS = 100_000
 
 def _callable_terms(profile: CallableProfile, lo: End, hi: End, points: Sequence[Exact] = ()) -> list[Term]:
     profile.landmarks += tuple(map(float, points))
-    return [Curve(lo, hi, Polynomial.of([1]), profile)]
+    return [CurveTerm(lo, hi, Polynomial.of([1]), profile)]
 
 
 class Density(Law):
@@ -61,7 +62,7 @@ class Density(Law):
         elif callable(density):
             measure, is_proved = Measure.of(*_callable_terms(CallableProfile(density), *ends, marks)), False
         else:
-            raise InputError(f"the density must be a sympy formula or a callable, not {limits.shown(density)}")
+            raise InputError(f"the density must be a sympy formula or a callable, not {shown(density)}")
         self._define("Density", (density, *ends, *([True] if normalize else [])), measure, is_proved)
         if not is_proved:
             self._refuse_negative_floats()
@@ -136,7 +137,7 @@ def from_scipy(law: Any) -> Law:
     '2.0000000'
     """
     if not (hasattr(law, "support") and (hasattr(law, "ppf") or hasattr(law, "icdf"))) or isinstance(law, type):
-        raise InputError(f"{limits.shown(law)} is not a scipy.stats law")
+        raise InputError(f"{shown(law)} is not a scipy.stats law")
     try:
         return _ScipyLaw(law)
     except TypeError:

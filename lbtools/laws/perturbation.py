@@ -7,59 +7,72 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from lbtools.laws.described import Described
-from lbtools.laws.reading import read_interval, read_list, read_pieces
+from lbtools.laws.reading import read_end, read_interval, read_list, read_pieces
 from lbtools.measures.analysis.expectations import expectation
 from lbtools.measures.analysis.extrema import Extreme, largest_size, largest_slope
-from lbtools.measures.formulas.reading import float_function, is_formula
+from lbtools.measures.analysis.holder import holder_constant
+from lbtools.measures.analysis.jumps import has_pole
+from lbtools.measures.analysis.masses import settled_mass
+from lbtools.measures.analysis.norms import norm
+from lbtools.measures.formulas.reading import Coefficients, float_function, is_formula, read_function
+from lbtools.measures.intervals import End
 from lbtools.measures.layer import Term
 from lbtools.measures.measure import Measure
-from lbtools.measures.shape import End
-from lbtools.measures.terms.curves import Curve
 from lbtools.measures.terms.pieces import Piece
-from lbtools.measures.terms.profiles import CallableProfile
 from lbtools.measures.values import certain_or_estimated
+from lbtools.numerics import limits
 from lbtools.numerics.enclosure import INFINITY, Enclosure
-from lbtools.numerics.errors import InputError
-from lbtools.numerics.exact.number import ONE, ZERO, Exact, Number, exact, positive
-from lbtools.numerics.exact.polynomial import Polynomial
+from lbtools.numerics.errors import InputError, NoProof
+from lbtools.numerics.exact.number import ONE, Exact, Number, exact, positive
+
+_MAX_SMOOTHNESS = 12
 
 
 def _read(pieces: Any) -> tuple[list[tuple[End, End, Any]], Measure, bool]:
     """The pieces as they are described, as a measure, and whether all of it is certified."""
     given = read_list(pieces, "pieces", 3, "(lo, hi, coefficients)")
-    is_plain = [not is_formula(piece) and not callable(piece) for _, _, piece in given]
-    if all(is_plain):
+    if not any(is_formula(piece) or callable(piece) for _, _, piece in given):
         read = read_pieces(given)
         return [(lo, hi, poly.coefficients) for lo, hi, poly in read], Measure.of(*(Piece(*p) for p in read)), True
     read_pieces([(lo, hi, [1]) for lo, hi, _ in given], unbounded=True)  # refuses an overlap
     described: list[tuple[End, End, Any]] = []
     terms: list[Term] = []
     certified = True
-    for (lo, hi, piece), plain in zip(given, is_plain, strict=True):
-        ends = read_interval(lo, hi, unbounded=not plain)
-        if plain:
-            terms.append(Piece(*ends, poly := Polynomial.read(piece, "coefficients")))
-        elif is_formula(piece):
-            from lbtools.measures.formulas.terms import formula_terms
-
-            found, is_proved = formula_terms(piece, *ends, is_density=False)
-            terms, certified = [*terms, *found], certified and is_proved
-        else:
-            terms, certified = [*terms, Curve(*ends, Polynomial.of([1]), CallableProfile(piece))], False
-        described.append((*ends, poly.coefficients if plain else piece))
+    for lo, hi, piece in given:
+        function = read_function(piece, "coefficients")
+        is_plain = isinstance(function, Coefficients)
+        ends = read_interval(lo, hi, unbounded=not is_plain)
+        found, is_proved = function.terms(*ends)
+        terms, certified = [*terms, *found], certified and is_proved
+        described.append((*ends, function.given.coefficients if is_plain else piece))
     return described, Measure.of(*terms), certified
 
 
 class Perturbation(Described):
     """The signed density height·h((x − centre)/width). Add it to a law to get a law.
 
-    h is a list of (lo, hi, piece), where a piece is a list of coefficients, a sympy formula, or a callable (which
-    makes the result uncertified). Perturbations add to each other and multiply by numbers.
+    Perturbations add to each other and multiply by numbers, and `law - law` is one. The base cancels exactly in a
+    distance, so a perturbation may be as small as you like.
 
-    >>> import lbtools as lb
-    >>> tilt = lb.Perturbation([(-1, 1, [0, 1])], height="1/10")
-    >>> (lb.Uniform(-1, 1) + tilt).mean().format(5)
-    '0.066667'
+    Args:
+        pieces: h, as a list of `(lo, hi, piece)`. A piece is a list of coefficients, lowest power first; a sympy
+            formula, for which `lo` and `hi` may be infinite or None; or a callable.
+        centre: Where the origin of h is put.
+        width: The stretch in x, which must be positive.
+        height: The factor.
+
+    Attributes:
+        certified: False if a piece is a callable, or a formula without known error bounds. A law made with it is
+            certified only if its mass is also proved to be 0, and the sum not to be negative.
+
+    Raises:
+        InputError: Pieces overlap or are malformed; or, added to a law, its mass is not 0 or the sum is negative.
+
+    Examples:
+        >>> import lbtools as lb
+        >>> tilt = lb.Perturbation([(-1, 1, [0, 1])], height="1/10")
+        >>> (lb.Uniform(-1, 1) + tilt).mean().format(5)
+        '0.066667'
     """
 
     def __init__(
@@ -99,7 +112,10 @@ class Perturbation(Described):
 
     def exact_moment(self, k: int, about: Number = 0) -> Exact:
         """∫ (x − about)^k·h as an exact number, so that `== 0` is a proof."""
-        return expectation(self._measure, self._power(k, about))
+        power = self._power(k, about)
+        if (moment := expectation(self._measure, power)).is_elementary or self._measure.is_smoothed:
+            return moment
+        return settled_mass(self._measure.mapped(lambda term: [term.times(power)]))
 
     def moment(self, k: int, about: Number = 0, digits: int = 15) -> Enclosure:
         """∫ (x − about)^k·h."""
@@ -111,6 +127,25 @@ class Perturbation(Described):
             self.certified,
         )
 
+    def density(self, x: Number, digits: int = 15) -> Enclosure:
+        """h(x), with all its digits however small it is; at a jump, the value just to the right."""
+        point = exact(x, "x")
+
+        def value() -> Exact:
+            if point in self._measure.special_points and has_pole(self._measure, point, 1):
+                raise InputError(f"the perturbation is unbounded at x = {point.brief()}")
+            return self._measure.value(point)
+
+        return certain_or_estimated(value, lambda: self.floats.pdf(float(point)), digits, self.certified)
+
+    def norm(self, order: Number = 2, digits: int = 15) -> Enclosure:
+        """(∫ |h|^order)^(1/order), for an order from 1 to `math.inf`; infinite if h has an atom."""
+        if (power := read_end(order, "order", 1)) is None:
+            return self.height_bound(digits)
+        if not 1 <= power <= limits.MAX_ORDER:
+            raise InputError(f"order must be from 1 to {limits.MAX_ORDER}, or math.inf, not {power.brief()}")
+        return self._proved(lambda: norm(self._measure, power, digits), "a norm", digits)
+
     def height_bound(self, digits: int = 15) -> Enclosure:
         """sup |h|."""
         return INFINITY if self._measure.sharp.atoms else self._largest(largest_size, 0, digits)
@@ -119,21 +154,47 @@ class Perturbation(Described):
         """The Lipschitz constant of h on the whole line: infinite if h jumps, at its ends included."""
         return self._largest(largest_slope, 1, digits)
 
-    def _largest(self, find: Callable[[Measure, Exact, Exact, int], Extreme], order: int, digits: int) -> Enclosure:
-        measure = self._measure
-        if not measure:
-            return ZERO.enclosure(digits)
-        lo, hi = measure.edge(-1), measure.edge(1)
-        if lo is None or hi is None:
-            raise InputError("this bound is found only for a perturbation of bounded support")
+    def holder(self, beta: Number, digits: int = 15) -> Enclosure:
+        """The Hölder constant of order β > 0 on the whole line.
 
-        def estimate() -> tuple[float, float]:
+        It is the least L with |g(x) − g(y)| ≤ L·|x − y|^(β − k) for all x and y, where g is the k-th derivative of h
+        and k = ⌈β⌉ − 1. For a whole β that is the greatest size of derivative number β. It is infinite if h or one
+        of its first k derivatives jumps.
+
+        Raises:
+            NoProof: h is not certified; or β is not whole, and g is continuous with an unbounded slope.
+
+        Examples:
+            >>> import lbtools as lb
+            >>> lb.smooth_bump().holder(2).format(6), lb.smooth_bump().holder("3/2", digits=6).format(6)
+            ('7.74970', '2.00980')
+        """
+        if not positive(beta, "beta") <= _MAX_SMOOTHNESS:
+            raise InputError(f"beta must be at most {_MAX_SMOOTHNESS}, not {exact(beta).brief()}")
+        return self._proved(lambda: holder_constant(self._measure, exact(beta), digits), "a Hölder constant", digits)
+
+    def _proved(self, value: Callable[[], Enclosure], what: str, digits: int) -> Enclosure:
+        def refuse() -> None:
+            raise NoProof(f"{what} needs error bounds, and none are known for this function or its derivatives")
+
+        return certain_or_estimated(value, refuse, digits, self.certified)
+
+    def _largest(self, find: Callable[[Measure, End, End, int], Extreme], order: int, digits: int) -> Enclosure:
+        def on_grid(lo: float, hi: float, count: int) -> float:
             import numpy as np
 
-            x = np.linspace(float(lo), float(hi), 20_001)
-            top = float(np.abs(np.diff(self.floats.pdf(x), order)).max() / (x[1] - x[0]) ** order)
-            return top, 1e-3 * top
+            x = np.linspace(lo - (hi - lo) / 997, hi + (hi - lo) / 991, count)
+            return float(np.abs(np.diff(self.floats.pdf(x), order)).max() / (x[1] - x[0]) ** order)
+
+        def estimate() -> tuple[float, float]:
+            lo, hi = self._measure.edge(-1), self._measure.edge(1)
+            if lo is None or hi is None:
+                raise NoProof("without error bounds, this is estimated only for a perturbation of bounded support")
+            coarse, fine = (on_grid(float(lo), float(hi), count) for count in (20_001, 200_003))
+            if not abs(coarse - fine) <= 1e-2 * fine:
+                raise NoProof("this bound is not proved, and its estimate does not settle; it may be infinite")
+            return fine, 1e-3 * fine + abs(coarse - fine)
 
         return certain_or_estimated(
-            lambda: find(measure, lo - 1, hi + 1, digits).value, estimate, digits, self.certified
+            lambda: find(self._measure, None, None, digits).value, estimate, digits, self.certified
         )

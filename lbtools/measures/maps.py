@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from itertools import pairwise
 
-from lbtools.measures.shape import End, overlap
+from lbtools.measures.intervals import End, overlap
 from lbtools.measures.transforms import PiecewiseMap
 from lbtools.numerics.errors import InputError
 from lbtools.numerics.exact.roots import negative_point

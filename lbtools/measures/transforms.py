@@ -7,20 +7,20 @@ from functools import cached_property
 from itertools import pairwise
 from typing import TYPE_CHECKING, TypeAlias
 
-from lbtools.measures.analysis.extrema import Slope
-from lbtools.measures.layer import Layer, Term, mass_of
+from lbtools.measures.intervals import End, overlap
+from lbtools.measures.layer import Layer, Term, total_of
 from lbtools.measures.measure import Measure
-from lbtools.measures.shape import End, Floats, overlap
+from lbtools.measures.shape import Floats
 from lbtools.measures.tails import RightTail
-from lbtools.measures.terms.curves import Curve
+from lbtools.measures.terms.curves import CurveTerm
 from lbtools.measures.terms.pieces import Atom, Piece
 from lbtools.measures.terms.profiles import ExponentialProfile, ProductProfile, Profile
 from lbtools.numerics import limits
 from lbtools.numerics.errors import InputError, NoProof, TooWide
-from lbtools.numerics.exact.number import ZERO, Exact
-from lbtools.numerics.exact.polynomial import Polynomial
+from lbtools.numerics.exact.number import HALF, ZERO, Exact
+from lbtools.numerics.exact.polynomial import Polynomial, X
 from lbtools.numerics.exact.roots import real_roots
-from lbtools.numerics.taylor.decay import Envelope, Growth
+from lbtools.numerics.taylor.decay import Envelope, Growth, above_sum
 from lbtools.numerics.taylor.model import Model
 from lbtools.numerics.taylor.panel import Panel
 
@@ -28,6 +28,8 @@ if TYPE_CHECKING:
     from lbtools.measures.floating.floats import FloatView
 
 PiecewiseMap: TypeAlias = Sequence[tuple[End, End, Polynomial]]
+
+_FAR = 8  # standard deviations
 
 
 class SmoothedProfile(Profile):
@@ -73,16 +75,31 @@ class SmoothedProfile(Profile):
         [layer] = self.measure.layers
         if layer.curves and factor.degree > 1 and (lo, hi) != (None, None):
             return None
+        if lo is not None and (far := self._far_left_of(lo)):
+            # Their distribution function is all but constant here, so they are integrated from the right.
+            near = [SmoothedProfile(rest, False).exact_mass(factor, lo, hi) for rest in (self.measure - far).layers]
+            mirror, flipped = SmoothedProfile(far.reflected.layers[0], False), factor.at(ZERO, -1)
+            beyond = ZERO if hi is None else mirror._up_to(flipped, -hi)
+            return sum((mass for mass in near if mass is not None), mirror._up_to(flipped, -lo) - beyond)
         start = ZERO if lo is None else self._up_to(factor, lo)
         if hi is not None:
             return self._up_to(factor, hi) - start
         averaged = Piece(None, None, factor).smoothed_formula(layer.variance).poly
-        return sum((mass_of(term.times(averaged)) for term in layer.terms), ZERO) - start
+        return sum((term.times(averaged).mass for term in layer.terms), ZERO) - start
+
+    def _far_left_of(self, x: Exact) -> Measure:
+        """The terms whose knots all lie several σ left of x."""
+        reach = x - _FAR * self.measure.layers[0].variance ** HALF
+
+        def is_far(term: Term) -> bool:
+            return (reach - next((end for end in (term.hi, term.lo) if end is not None), ZERO)).sign_at(128) == 1
+
+        return self.measure.mapped(lambda term: [term] if is_far(term) else [])
 
     def _up_to(self, factor: Polynomial, x: Exact) -> Exact:
         if factor.degree == 1:
             # y·(f∗φ) = (y·f)∗φ − σ²·(f∗φ)', since y·φ(y) = −σ²·φ'(y).
-            weighted = self.measure.mapped(lambda term: [term.times(factor)])
+            weighted = _weighted(self.measure, factor)
             return weighted.cumulative.value(x) - factor[1] * self.measure.layers[0].variance * self.measure.value(x)
         # By parts, ∫ h·f up to x is h·F₁ − h'·F₂ + …, where F_k is the k-fold integral of f.
         total, integral = ZERO, self.measure
@@ -92,7 +109,58 @@ class SmoothedProfile(Profile):
         return total
 
     def derivative(self) -> tuple[Polynomial, Profile]:
-        return Polynomial.of([1]), ProductProfile([Slope(self.measure)])
+        return SmoothedDerivative(self.measure, [Polynomial.of([1])]).derivative()
+
+
+class SmoothedDerivative(Profile):
+    """A derivative of a smoothed layer f∗φ, as Σ factors[j](x − c)·((y − c)^j·f)∗φ for its first knot c."""
+
+    def __init__(self, measure: Measure, factors: list[Polynomial]) -> None:
+        self.measure, self.factors = measure, factors
+        self.centre = (measure.knots or [ZERO])[0]
+
+    @cached_property
+    def text(self) -> str:
+        return f"derivative({self.measure.text}, {self.factors})"
+
+    @cached_property
+    def _parts(self) -> list[tuple[Polynomial, SmoothedProfile]]:
+        weighted = (_weighted(self.measure, (X - self.centre) ** power) for power in range(len(self.factors)))
+        return [
+            (factor, SmoothedProfile(measure.layers[0], is_nonnegative=False))
+            for factor, measure in zip(self.factors, weighted, strict=True)
+            if factor and measure
+        ]
+
+    def model(self, panel: Panel) -> Model:
+        line = panel.line(self.centre)
+        return total_of(part.model(panel) * Model(factor.balls()(line)) for factor, part in self._parts)
+
+    def envelope(self, start: Exact, side: int) -> Envelope:
+        decays = [
+            part.envelope(start, side).upper * Piece(None, None, factor).envelope(start - self.centre, side).upper
+            for factor, part in self._parts
+        ]
+        return Envelope(above_sum(decays), None)
+
+    def derivative(self) -> tuple[Polynomial, Profile]:
+        # (f∗φ)' = (((y − c)·f)∗φ − (x − c)·f∗φ)/σ², since φ'(z) = −z·φ(z)/σ².
+        nothing, steepness = Polynomial.of([]), 1 / self.measure.layers[0].variance
+        factors = [
+            own.derivative() + (lower - own * X) * steepness
+            for own, lower in zip([*self.factors, nothing], [nothing, *self.factors], strict=True)
+        ]
+        return Polynomial.of([1]), SmoothedDerivative(self.measure, factors)
+
+
+def _weighted(measure: Measure, factor: Polynomial) -> Measure:
+    """Its terms times a polynomial, before smoothing."""
+    return measure.mapped(lambda term: [term.times(factor)])
+
+
+def slope_of(measure: Measure) -> Measure:
+    """The derivative of the density between its knots."""
+    return Measure.of(*(slope for term in sharp_terms(measure) for slope in term.slopes()))
 
 
 def sharp_terms(measure: Measure) -> Iterator[Term]:
@@ -102,17 +170,12 @@ def sharp_terms(measure: Measure) -> Iterator[Term]:
             yield from layer.terms
         else:
             is_nonnegative = len(measure.layers) == 1 or all(term.is_nonnegative for term in layer.terms)
-            yield Curve(None, None, Polynomial.of([1]), SmoothedProfile(layer, is_nonnegative))
+            yield CurveTerm(None, None, Polynomial.of([1]), SmoothedProfile(layer, is_nonnegative))
 
 
 def restricted(terms: Sequence[Term], lo: End, hi: End, closed: bool = False) -> Iterator[Term]:
     """The part in (lo, hi], or in [lo, hi] if `closed`."""
-    for term in terms:
-        if not isinstance(term, Atom):
-            if part := term.restricted(lo, hi):
-                yield part
-        elif (lo is None or lo < term.x or (closed and lo == term.x)) and (hi is None or term.x <= hi):
-            yield term
+    return (part for term in terms if (part := term.restricted(lo, hi, closed)))
 
 
 def image(measure: Measure, pieces: PiecewiseMap) -> Measure:
@@ -129,28 +192,30 @@ def image(measure: Measure, pieces: PiecewiseMap) -> Measure:
 
 def _term_image(term: Term, path: Polynomial) -> Term:
     if path.degree < 1:
-        return Atom(path[0], mass_of(term))
+        return Atom(path[0], term.mass)
     if path.degree == 1:
         return term.moved(path[1], path[0])
     if isinstance(term, Atom):
         return Atom(path(term.x), term.mass)
     if isinstance(term, Piece):
-        return Curve(term.lo, term.hi, term.poly, ExponentialProfile(term.rate), path)
+        return CurveTerm(term.lo, term.hi, term.poly, ExponentialProfile(term.rate), path)
     if path.degree * term.path.degree > limits.MAX_DEGREE:
         raise InputError(
             f"the maps compose to degree {path.degree * term.path.degree}, past the limit of {limits.MAX_DEGREE}"
         )
-    return Curve(term.start, term.stop, term.factor, term.profile, path.compose(term.path))
+    return CurveTerm(term.start, term.stop, term.factor, term.profile, path.compose(term.path))
 
 
-def product(term: Piece | Curve, function: Piece | Curve) -> Piece | Curve | None:
+def product(term: Piece | CurveTerm, function: Piece | CurveTerm) -> Piece | CurveTerm | None:
     """A density times a function, where both are defined."""
     if (common := overlap((term.lo, term.hi), (function.lo, function.hi))) is None:
         return None
     if isinstance(function, Piece) and not function.rate:
         return (part := term.restricted(*common)) and part.times(function.poly)
+    if isinstance(term, Piece) and not term.rate:
+        return (part := function.restricted(*common)) and part.times(term.poly)
     if isinstance(function, Piece) and isinstance(term, Piece):
         return Piece(*common, term.poly * function.poly, term.rate + function.rate)
-    if isinstance(term, Curve) and term.path.degree > 1 and None in common:
+    if isinstance(term, CurveTerm) and term.path.degree > 1 and None in common:
         raise NoProof("no bound is known for the tail of an unbounded law under a non-linear map")
-    return Curve(*common, Polynomial.of([1]), ProductProfile([term, function]))
+    return CurveTerm(*common, Polynomial.of([1]), ProductProfile([term, function]))

@@ -4,32 +4,34 @@ from __future__ import annotations
 
 from typing import Any
 
-from lbtools.measures.formulas.reading import is_formula
-from lbtools.measures.layer import mass_of
+from lbtools.measures.formulas.reading import Coefficients, read_function
+from lbtools.measures.intervals import End
 from lbtools.measures.measure import Measure
-from lbtools.measures.shape import End
 from lbtools.measures.terms.pieces import Atom
 from lbtools.measures.transforms import product, restricted, sharp_terms
 from lbtools.numerics.errors import NoProof
 from lbtools.numerics.exact.number import ZERO, Exact
-from lbtools.numerics.exact.polynomial import Polynomial
 from lbtools.numerics.following import followed
 
 
 @followed
 def expectation(measure: Measure, h: Any, lo: End = None, hi: End = None) -> Exact:
     """∫ h over (lo, hi]."""
-    terms = list(restricted(list(sharp_terms(measure)), lo, hi))
-    if not is_formula(h):
-        if callable(h) and not isinstance(h, Polynomial):
-            raise NoProof("a callable has no error bounds")
-        factor = h if isinstance(h, Polynomial) else Polynomial.read(h, "h")
-        return sum((mass_of(term.times(factor)) for term in terms if factor), ZERO)
-    from lbtools.measures.formulas.terms import formula_terms, formula_value
-
-    total = sum((term.mass * formula_value(h, term.x) for term in terms if isinstance(term, Atom)), ZERO)
+    function, terms = read_function(h), list(restricted(list(sharp_terms(measure)), lo, hi))
+    if isinstance(function, Coefficients):
+        return sum((term.times(function.given).mass for term in terms if function.given), ZERO)
+    total = sum((term.mass * function.at(term.x) for term in terms if isinstance(term, Atom)), ZERO)
     if spreads := [term for term in terms if not isinstance(term, Atom)]:
-        parts = formula_terms(h, measure.edge(-1), measure.edge(1), is_density=False)[0]
+        ends = [_closed_end(measure, end, side) for end, side in ((lo, -1), (hi, 1))]
+        parts, is_certified = function.terms(*ends)
+        if not is_certified:
+            raise NoProof("no error bounds are known for h")
         products = (product(term, part) for term in spreads for part in parts)
-        total += sum((mass_of(term) for term in products if term), ZERO)
+        total += sum((term.mass for term in products if term), ZERO)
     return total
+
+
+def _closed_end(measure: Measure, end: End, side: int) -> End:
+    """How far h is needed on one side. An end without a closed form would slow every step of reading a formula."""
+    ends = [x for x in (measure.edge(side), end if end is not None and end.is_elementary else None) if x is not None]
+    return (min if side > 0 else max)(ends, default=None)

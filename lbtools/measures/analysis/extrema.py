@@ -2,30 +2,34 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache
 from itertools import pairwise
+from typing import Any
 
 from flint import arb
 
-from lbtools.measures.layer import Term, near_germ
+from lbtools.measures.analysis.jumps import first_jump, has_pole
+from lbtools.measures.intervals import End, special_side
 from lbtools.measures.measure import Measure
 from lbtools.measures.mesh import Mesh
-from lbtools.measures.shape import Shape, special_side
-from lbtools.measures.terms.curves import Curve
+from lbtools.measures.shape import near_germ
+from lbtools.measures.tails import RightTail
 from lbtools.measures.terms.pieces import Piece
+from lbtools.measures.transforms import slope_of
 from lbtools.numerics.enclosure import INFINITY, Enclosure
-from lbtools.numerics.errors import NoProof
+from lbtools.numerics.errors import NoProof, Undecided
 from lbtools.numerics.exact.number import ZERO, Exact
-from lbtools.numerics.exact.polynomial import X
 from lbtools.numerics.exact.roots import real_roots
 from lbtools.numerics.limits import bits_for
+from lbtools.numerics.precision import within
 from lbtools.numerics.taylor.adaptive import Diverges, Region, maximize, resolution
-from lbtools.numerics.taylor.germ import Germ
+from lbtools.numerics.taylor.decay import Decay
 from lbtools.numerics.taylor.model import Estimate, Model
 from lbtools.numerics.taylor.model_shape import maximum
-from lbtools.numerics.taylor.panel import Panel
+from lbtools.numerics.taylor.panel import Panel, Span, Tail
+from lbtools.numerics.taylor.signs import one_sign
 
 
 @dataclass(frozen=True)
@@ -39,53 +43,16 @@ class Extreme:
         return self.value if isinstance(self.value, Enclosure) else self.value.enclosure(digits)
 
 
-def _derivative(term: Term) -> list[Term]:
-    return [term.derivative()] if isinstance(term, Piece) else [*term.derivative()] if isinstance(term, Curve) else []
-
-
-class Slope(Shape):
-    """The derivative of a measure's density, between its knots."""
-
-    def __init__(self, measure: Measure) -> None:
-        self.measure = measure
-        self.sharp = Measure.of(*measure.sharp.terms).mapped(_derivative)
-        # (f∗φ)' = ((y − c)·f ∗ φ − (x − c)·f∗φ)/σ², for any c.
-        self.smoothed = [
-            (layer, centre, Measure({layer.variance: [term.times(X - centre) for term in layer.terms]}))
-            for layer in measure.layers
-            if layer.variance
-            for centre in (layer.knots or [ZERO])[:1]
-        ]
-
-    @cached_property
-    def text(self) -> str:
-        return f"slope({self.measure.text})"
-
-    @cached_property
-    def special_points(self) -> tuple[Exact, ...]:
-        return self.sharp.special_points
-
-    def _smoothed_part(self, panel: Panel) -> Model:
-        total = Model.zero()
-        for layer, centre, weighted in self.smoothed:
-            total += (weighted.model(panel) - layer.model(panel) * panel.distance(centre)) * (1 / layer.variance.ball())
-        return total
-
-    def model(self, panel: Panel) -> Model:
-        return self.sharp.model(panel) + self._smoothed_part(panel)
-
-    def germ(self, panel: Panel, side: int) -> Germ:
-        return self.sharp.germ(panel, side) + Germ.regular(self._smoothed_part(panel), side)
-
-
-def _candidates(measure: Measure, lo: Exact, hi: Exact) -> Iterator[tuple[Exact, Exact]]:
+def _candidates(measure: Measure, lo: End, hi: End) -> Iterator[tuple[Exact, Exact]]:
     """Values, with their points, among which the extremes of closed-form pieces are."""
+    if lo is None or hi is None:
+        raise NoProof("not in closed form")
     for left, right in pairwise([lo, *(x for x in measure.knots if lo < x < hi), hi]):
         terms = measure.sharp.covering(left)
-        if measure.is_smoothed or len(terms) > 1 or not all(isinstance(term, Piece) for term in terms):
+        pieces = [term for term in terms if isinstance(term, Piece)]
+        if measure.is_smoothed or len(terms) > 1 or len(pieces) < len(terms):
             raise NoProof("not in closed form")
-        for piece in terms:
-            assert isinstance(piece, Piece)
+        for piece in pieces:
             turns = real_roots(piece.derivative().poly, piece.lo, piece.hi)
             yield from ((piece.value(x), x) for x in (left, *(x for x in turns if left < x < right), right))
         if not terms:
@@ -108,82 +75,105 @@ def best_of(candidates: list[tuple[Exact, Exact]], digits: int) -> Extreme:
 
 
 def search(
-    enclose: Callable[[Panel], Estimate], mesh: Mesh, lo: Exact, hi: Exact, digits: int, floor: Callable[[], arb]
+    enclose: Callable[[Any], Estimate], mesh: Mesh, lo: End, hi: End, digits: int, floor: Callable[[], arb]
 ) -> Extreme:
-    """The supremum over [lo, hi] of what `enclose` bounds on panels, or `floor()` if that is greater."""
-    best: list[tuple[arb, Exact]] = [(arb("-inf"), lo)]
+    """The supremum over [lo, hi] of what `enclose` bounds on spans, or `floor()` if that is greater."""
+    best: list[tuple[arb, Exact]] = [(arb("-inf"), ZERO if lo is None else lo)]
 
-    def watched(panel: Panel) -> Estimate:
+    def watched(span: Span) -> Estimate:
         try:
-            estimate = enclose(panel)
+            estimate = enclose(span)
         except Diverges as error:
             best[0] = arb("inf"), error.args[0]
             raise
-        if estimate.value.lower() > best[0][0]:
-            best[0] = estimate.value.lower(), panel.centre
+        if isinstance(span, Panel) and estimate.value.lower() > best[0][0]:
+            best[0] = estimate.value.lower(), span.centre
         return estimate
 
+    spans = mesh.spans(lo, hi, [side for side, end in ((-1, lo), (1, hi)) if end is None])
     try:
         bits = bits_for(digits)
-        value = Enclosure.of_ball(
-            maximize((Region(watched, s, mesh.split) for s in mesh.spans(lo, hi, ())), bits, floor), bits + 4
-        )
+        value = Enclosure.of_ball(maximize((Region(watched, s, mesh.split) for s in spans), bits, floor), bits + 4)
     except Diverges:
         value = INFINITY
     return Extreme(value, best[0][1])
 
 
-def _bounded(shape: Shape, mesh: Mesh, panel: Panel, signs: tuple[int, ...]) -> Model:
-    """A model on the panel; where the shape has a pole, the supremum is infinite or the pole has the harmless sign."""
-    if not (side := special_side(panel, mesh.special_points)):
-        return shape.model(panel)
-    germ = shape.germ(panel, side)
-    if germ.power >= 0 or germ.model.is_zero:
-        return germ.bounded()
-    if not germ.sharp:
-        raise NoProof("a density or its slope cannot be bounded at a singular point")
-    (germ.model if germ.model.poly[0] > 0 else -germ.model).floor()
-    if any(germ.model.poly[0] * sign > 0 for sign in signs):
-        raise Diverges(panel.end(side))
-    # t^power ≥ 1 pushes the value away from the extreme sought, which lies between the bound and the far end's value.
-    return Model.anywhere_in(germ.model.range())
+def tail_envelope(measure: Measure) -> Callable[[Tail], Decay | None]:
+    """For each tail, an envelope above the density's size, or None if it is 0 there."""
+    right_tail = cache(lambda side: RightTail(measure if side > 0 else measure.reflected))
+    return lambda tail: right_tail(tail.side).upper(tail.start * tail.side)
+
+
+class Supremum:
+    """A density on any span of a mesh, for finding the supremum of sign·density over some signs."""
+
+    def __init__(self, measure: Measure, mesh: Mesh, signs: tuple[int, ...] = (1, -1)) -> None:
+        self.measure, self.mesh, self.signs, self._beyond = measure, mesh, signs, tail_envelope(measure)
+
+    def model(self, span: Span) -> Model:
+        """Where there is a pole, the supremum is infinite or the pole has the harmless sign."""
+        if isinstance(span, Tail):
+            decay = self._beyond(span)
+            return Model.zero() if decay is None else Model.anywhere_in(within(decay.highest()))
+        if not (side := special_side(span, self.mesh.special_points)):
+            return self.measure.model(span)
+        germ = self.measure.germ(span, side)
+        if germ.power >= 0 or germ.model.is_zero:
+            return germ.bounded()
+        if not germ.sharp:
+            if len(self.signs) > 1 and has_pole(self.measure, span.end(side), -side):
+                raise Diverges(span.end(side))
+            raise NoProof("a density or its slope cannot be bounded at a singular point")
+        if one_sign(germ.model) in self.signs:
+            raise Diverges(span.end(side))
+        # t^power ≥ 1 pushes the value away from the extreme sought, which is between the bound and the far end's value.
+        return Model.anywhere_in(germ.model.range())
+
+    def enclose(self, span: Span) -> Estimate:
+        model = self.model(span)
+        tops = [maximum(model * sign) for sign in self.signs]
+        return Estimate(tops[0].value.max(tops[-1].value), tops[0].noise)
 
 
 def _extreme(
-    measure: Measure,
-    shape: Shape,
-    closed: Measure,
-    lo: Exact,
-    hi: Exact,
-    signs: tuple[int, ...],
-    digits: int,
-    floor: Callable[[], arb],
+    measure: Measure, lo: End, hi: End, signs: tuple[int, ...], digits: int, knots_of: Sequence[Measure] = ()
 ) -> Extreme:
-    """The supremum of sign·shape over the signs given. `closed` is the shape as a measure, if it can be one."""
+    """The supremum of sign·density over the signs given. `knots_of` are measures whose knots the mesh needs too."""
+    if len(signs) > 1 and measure and (lo, hi) == (None, None):
+        lo, hi = measure.edge(-1), measure.edge(1)
+    if not measure and lo is None:
+        return Extreme(ZERO, ZERO)
     try:
-        return best_of([(value * sign, x) for value, x in _candidates(closed, lo, hi) for sign in signs], digits)
+        return best_of([(value * sign, x) for value, x in _candidates(measure, lo, hi) for sign in signs], digits)
     except NoProof:
-        mesh = Mesh([measure, closed])
-
-    def enclose(panel: Panel) -> Estimate:
-        model = _bounded(shape, mesh, panel, signs)
-        tops = [maximum(model * sign) for sign in signs]
-        return Estimate(tops[0].value.max(tops[-1].value), tops[0].noise)
-
-    return search(enclose, mesh, lo, hi, digits, floor)
+        mesh = Mesh([measure, *knots_of])
+    floor = arb if len(signs) > 1 else lambda: -(arb(2) ** (1 << 40))
+    return search(Supremum(measure, mesh, signs).enclose, mesh, lo, hi, digits, floor)
 
 
-def largest_size(measure: Measure, lo: Exact, hi: Exact, digits: int) -> Extreme:
+def largest_size(measure: Measure, lo: End, hi: End, digits: int) -> Extreme:
     """sup |f| on [lo, hi]."""
-    return _extreme(measure, measure, measure, lo, hi, (1, -1), digits, arb)
+    return _extreme(measure, lo, hi, (1, -1), digits)
 
 
-def largest_slope(measure: Measure, lo: Exact, hi: Exact, digits: int) -> Extreme:
+def unless_proved_continuous(slope: Enclosure) -> Enclosure:
+    """A bound that holds if two formulas meet: it is not certified, unless it is infinite anyway."""
+    return slope if slope.is_infinite else Enclosure(slope.lower, slope.upper, certified=False)
+
+
+def largest_slope(measure: Measure, lo: End, hi: End, digits: int, knots_of: Sequence[Measure] = ()) -> Extreme:
     """The Lipschitz constant of the density on [lo, hi]; infinite at a jump inside."""
-    if (x := first_jump(measure, lo, hi)) is not None:
-        return Extreme(INFINITY, x)
-    slope = Slope(measure)
-    return _extreme(measure, slope, measure if measure.is_smoothed else slope.sharp, lo, hi, (1, -1), digits, arb)
+
+    def between_knots() -> Extreme:
+        return _extreme(slope_of(measure), lo, hi, (1, -1), digits, [measure, *knots_of])
+
+    try:
+        x = first_jump(measure, lo, hi)
+    except Undecided:
+        found = between_knots()
+        return Extreme(unless_proved_continuous(found.enclosure(digits)), found.point)
+    return between_knots() if x is None else Extreme(INFINITY, x)
 
 
 def least_density(measure: Measure, lo: Exact, hi: Exact, digits: int) -> Extreme:
@@ -196,21 +186,5 @@ def least_density(measure: Measure, lo: Exact, hi: Exact, digits: int) -> Extrem
                     or (x in measure.special_points and near_germ(measure, x, side).power > 0)
                 ):
                     return Extreme(ZERO, x)
-    lowest = _extreme(measure, measure, measure, lo, hi, (-1,), digits, lambda: -(arb(2) ** (1 << 40)))
+    lowest = _extreme(measure, lo, hi, (-1,), digits)
     return Extreme(-lowest.value, lowest.point)
-
-
-def first_jump(measure: Measure, lo: Exact, hi: Exact) -> Exact | None:
-    """The first atom in [lo, hi], or point inside at which the density jumps or has a pole."""
-    atoms = [atom.x for atom in measure.sharp.atoms if lo <= atom.x <= hi]
-    sharp = Measure.of(*measure.sharp.terms)
-    for x in Mesh([sharp]).hard:
-        if lo < x < hi and (not atoms or x < atoms[0]):
-            with resolution(64):
-                if x in sharp.special_points and any(near_germ(sharp, x, side).power < 0 for side in (-1, 1)):
-                    return x
-            # Formulas that agree to this many bits are taken to meet; see the docs on laws.
-            step = sharp.value(x, 1) - sharp.value(x, -1)
-            if step.sign_at(256) if sharp.sharp.curves else step.sign():
-                return x
-    return atoms[0] if atoms else None

@@ -7,19 +7,25 @@ from functools import partial
 
 from flint import arb, ctx, fmpq
 
-from lbtools.measures.layer import CLOSED_FORM_SPARE_BITS, ball_at
+from lbtools.measures.intervals import End
+from lbtools.measures.layer import CLOSED_FORM_SPARE_BITS
 from lbtools.measures.measure import Measure
-from lbtools.measures.shape import End
-from lbtools.measures.terms.curves import QUADRATURE_SPARE_BITS
+from lbtools.measures.shape import ball_at
+from lbtools.measures.terms.curve_integrals import QUADRATURE_SPARE_BITS
+from lbtools.measures.terms.curves import CurveTerm
 from lbtools.measures.terms.pieces import Piece
+from lbtools.measures.terms.profiles import PowerProfile
 from lbtools.numerics.errors import TooWide
 from lbtools.numerics.exact.number import HALF, ONE, Exact
-from lbtools.numerics.exact.symbols import computed
+from lbtools.numerics.exact.polynomial import Polynomial, X
+from lbtools.numerics.exact.roots import point_between, real_roots
+from lbtools.numerics.exact.symbols import computed, exp, log
 from lbtools.numerics.following import followed
 from lbtools.numerics.precision import check_effort, dyadic, working_precision
 from lbtools.numerics.solving import Sloped, narrowed, solve_increasing
 
 _TIE_BITS = 320
+_MAX_FACTORED_BITS = 20_000
 
 
 @followed
@@ -44,7 +50,40 @@ def quantile(measure: Measure, level: Exact) -> Exact:
     lo, hi = knots[below] if below >= 0 else None, knots[above] if above < len(knots) else None
     if level == HALF and (centre := centre_of_symmetry(measure)) is not None and not measure.is_empty_at(centre):
         return centre
-    return crossing(measure, level, lo, hi) if above - below == 1 else _solved(measure, level, lo, hi)
+    if above - below > 1:
+        return _solved(measure, level, lo, hi)
+    closed = None if measure.is_smoothed else _in_closed_form(measure, level, lo, hi)
+    return crossing(measure, level, lo, hi) if closed is None else closed
+
+
+def _in_closed_form(measure: Measure, level: Exact, lo: End, hi: End) -> Exact | None:
+    """The crossing between two knots, where F can be inverted. A tie with another number can then be proved."""
+    inside = point_between(lo, hi)
+    if not level.is_elementary:
+        return None
+    match measure.sharp.covering(inside), measure.cumulative.sharp.covering(inside):
+        case _, [Piece(poly=poly, rate=rate)] if not rate and poly.degree > 1:
+            roots = _plain_roots(poly - level)
+            return next((x for x in roots if (lo is None or lo < x) and (hi is None or x < hi)), None)
+        case [Piece(poly=poly, rate=rate)], _ if rate and poly.degree == 0:
+            # F(x) − F(inside) = poly·(exp(rate·x) − exp(rate·inside))/rate.
+            return log(exp(rate * inside) + (level - measure.cumulative.value(inside)) * rate / poly[0]) / rate
+        case [CurveTerm(profile=PowerProfile(powers=[(point, power)]), path=path, factor=factor)], _ if (
+            path == X and factor.degree == 0 and point in (lo, hi)
+        ):
+            side = 1 if point == lo else -1
+            mass = (level - measure.cumulative.value(point, side)) * side
+            return point + (mass * (power + 1) / factor[0]) ** (1 / (power + 1)) * side
+    return None
+
+
+def _plain_roots(poly: Polynomial) -> list[Exact]:
+    """Its rational and quadratic roots, if it is small enough to factor at once."""
+    rational = poly.rational_multiple()
+    if rational is None or poly.degree * rational.numer().height_bits() > _MAX_FACTORED_BITS:
+        return []
+    factors = (factor for factor, _ in rational.numer().factor()[1] if factor.degree() <= 2)
+    return [root for factor in factors for root in real_roots(Polynomial.of(map(int, factor.coeffs())))]
 
 
 def centre_of_symmetry(measure: Measure) -> Exact | None:

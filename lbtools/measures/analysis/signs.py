@@ -2,54 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
-
 from flint import arb
 
+from lbtools.measures.intervals import special_side
 from lbtools.measures.measure import Measure
 from lbtools.measures.mesh import Mesh
-from lbtools.measures.shape import Shape, special_side
+from lbtools.measures.shape import Shape
 from lbtools.measures.tails import RightTail
 from lbtools.numerics.errors import InputError, NoProof, TooWide
 from lbtools.numerics.exact.number import Exact
 from lbtools.numerics.exact.roots import negative_point
 from lbtools.numerics.following import followed
-from lbtools.numerics.precision import check_effort
-from lbtools.numerics.taylor.adaptive import resolution
 from lbtools.numerics.taylor.panel import Panel, Span, Tail
-
-_MAX_SPANS = 20_000
+from lbtools.numerics.taylor.signs import first_failure, one_sign
 
 
 def sign_on(shape: Shape, panel: Panel) -> int:
     """The one sign that a shape has inside a panel."""
     side = special_side(panel, shape.special_points)
-    model = shape.germ(panel, side).model if side else shape.model(panel)
-    if model.is_zero:
-        return 0
-    sign = 1 if model.poly[0] > 0 else -1
-    (model * sign).floor()
-    return sign
-
-
-def first_failure(
-    prove: Callable[[Span], None], spans: Iterable[Span], split: Callable[[Span], Sequence[Span]], depth: int
-) -> Span | None:
-    """A span, split `depth` times, on which `prove` still raises TooWide; None if it succeeds everywhere."""
-    pending = [(span, 0) for span in spans]
-    with resolution(2 * depth + 32):
-        for _ in range(_MAX_SPANS + len(pending)):
-            if not pending:
-                return None
-            check_effort()
-            span, splits = pending.pop()
-            try:
-                prove(span)
-            except TooWide:
-                if splits == depth:
-                    return span
-                pending += [(part, splits + 1) for part in split(span)]
-    return pending[-1][0] if pending else None
+    return one_sign(shape.germ(panel, side).model if side else shape.model(panel))
 
 
 def _negative_at(x: Exact) -> InputError:

@@ -16,6 +16,9 @@ from lbtools.numerics.exact.polynomial import Polynomial
 from lbtools.numerics.precision import dyadic
 from lbtools.numerics.taylor.decay import CONSTANT, Decay, Growth
 
+_STEEPEST, _STEEPEST_POWER = arb(1 << 32), arb(256)
+_LOG_ROOT = 64
+
 
 class Asymptote(NamedTuple):
     factor: arb  # may vary with y inside its ball
@@ -50,15 +53,41 @@ def _exponential(argument: Formula, start: Exact, side: int) -> Asymptote:
     tail = asymptote(rest, start, side)
     if tail.growth <= CONSTANT:
         return Asymptote(factor * _values(tail, start).exp(), growth)
-    # The rest is below −k·y^n for n = 2 or 1 if its own growth factor over y^n rises; only an upper bound follows.
-    for n, slower in ((2, Growth(-ONE, ZERO, ZERO)), (1, Growth(ZERO, -ONE, ZERO))):
-        if (excess := tail.growth.plus(Growth(ZERO, ZERO, exact(n)), -1)) >= CONSTANT:
-            inverse = _values(Asymptote(arb(1), CONSTANT.plus(excess, -1)), start).upper()
-            if not tail.factor < 0:
-                raise TooWide
-            steepness = Exact(dyadic((-tail.factor.upper() / inverse).lower()))
-            return Asymptote(arb(0).union(factor), growth.plus(slower, steepness))
-    raise NoProof("this tail falls more slowly than any exponential")
+    # The rest is below −k·y^n if its own growth factor over y^n rises; only an upper bound follows.
+    if not tail.factor < 0:
+        raise TooWide if start.log2() < 64 else NoProof("no bound is known for an exponential in a tail")
+    order = next((exact(n) for n in (2, 1) if tail.growth >= Growth(ZERO, ZERO, exact(n))), tail.growth.power)
+    inverse = _values(Asymptote(arb(1), Growth(ZERO, ZERO, order).plus(tail.growth, -1)), start).upper()
+    # A smaller k serves too, and keeps a double exponential such as the Gumbel law's within exact numbers.
+    steepness = Exact(dyadic((-tail.factor.upper() / inverse).lower().min(_STEEPEST).lower()))
+    if order >= 1:
+        slower = Growth(-ONE, ZERO, ZERO) if order == 2 else Growth(ZERO, -ONE, ZERO)
+        return Asymptote(arb(0).union(factor), growth.plus(slower, steepness))
+    # y^m·exp(−k·y^n) falls past the start for m ≤ k·n·start^n, so the stretched exponential is below a power.
+    reach = steepness.ball() * start.ball() ** order.ball()
+    power = Exact(dyadic((reach * order.ball()).lower().min(_STEEPEST_POWER).lower()))
+    top = factor * (-reach).exp() * start.ball() ** power.ball()
+    return Asymptote(arb(0).union(top), growth.plus(Growth(ZERO, ZERO, -power)))
+
+
+def _logarithm(inner: Asymptote, start: Exact) -> Asymptote:
+    """log(c·y^k·exp(a·y² + b·y)) = log c + k·log y + b·y + a·y², and 0 ≤ log y ≤ n·y^(1/n)/e for y ≥ 1."""
+    if start < 1 or not inner.factor > 0:
+        raise TooWide
+    a, b, power = inner.growth
+    log = Asymptote(power.ball() * arb(0).union(_LOG_ROOT * arb(0.37)), Growth(ZERO, ZERO, ONE / _LOG_ROOT))
+    powers = [Asymptote(c.ball(), Growth(ZERO, ZERO, exact(n))) for c, n in ((a, 2), (b, 1)) if c]
+    return _sum([Asymptote(inner.factor.log(), CONSTANT), *powers, *([log] if power else [])], start)
+
+
+def _saturated(kind: Formula, inner: Asymptote, start: Exact) -> Asymptote:
+    """erf or atan of a tail that grows. Both are odd, and rise to a bound."""
+    bound = arb(1) if kind is sympy.erf else arb.pi() / 2
+    if inner.factor.contains(0):
+        return Asymptote(bound.union(-bound), CONSTANT)
+    least = 1 / _values(Asymptote(1 / inner.factor, CONSTANT.plus(inner.growth, -1)), start).abs_upper()
+    sizes = bound.union(least.erf() if kind is sympy.erf else least.atan())
+    return Asymptote(sizes if inner.factor > 0 else -sizes, CONSTANT)
 
 
 def asymptote(formula: Formula, start: Exact, side: int) -> Asymptote:
@@ -85,11 +114,7 @@ def asymptote(formula: Formula, start: Exact, side: int) -> Asymptote:
         return reduce(lambda left, right: Asymptote(left.factor * right.factor, left.growth.plus(right.growth)), parts)
     [inner] = parts
     if formula.func is sympy.log and inner.growth != CONSTANT:
-        # |log(c·y^k·exp(a·y² + b·y))| over y², with log y ≤ y and y ≥ 1.
-        if start < 1 or not inner.factor > 0:
-            raise TooWide
-        size = abs(inner.factor.log()) + sum((abs(part.ball()) for part in inner.growth), arb(0))
-        return Asymptote(arb(0, size.upper()), Growth(ZERO, ZERO, exact(2)))
+        return _logarithm(inner, start)
     if inner.growth > CONSTANT:
-        return Asymptote(arb(0, 1 if formula.func is sympy.erf else 1.6), CONSTANT)
+        return _saturated(formula.func, inner, start)
     return Asymptote(getattr(_values(inner, start), type(formula).__name__)(), CONSTANT)

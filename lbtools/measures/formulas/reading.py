@@ -3,10 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any
 
+from lbtools.measures.intervals import End
 from lbtools.measures.shape import Floats
+from lbtools.measures.terms.curves import CurveTerm
+from lbtools.measures.terms.pieces import Piece
 from lbtools.measures.terms.profiles import CallableProfile
+from lbtools.numerics.errors import NoProof
+from lbtools.numerics.exact.number import Exact
 from lbtools.numerics.exact.polynomial import Polynomial
 
 
@@ -14,16 +20,62 @@ def is_formula(value: Any) -> bool:
     return hasattr(value, "free_symbols")
 
 
-def float_function(h: Any) -> Callable[[Floats], Floats]:
-    """h on numpy arrays, whether it is a list of coefficients, a formula or a callable."""
-    import numpy as np
+@dataclass(frozen=True)
+class Function:
+    """A function of x. This class itself is a callable, of which nothing can be proved."""
 
-    if is_formula(h):
+    given: Any
+
+    def at(self, x: Exact) -> Exact:
+        raise NoProof("a callable has no error bounds")
+
+    def terms(self, lo: End, hi: End) -> tuple[list[Piece | CurveTerm], bool]:
+        """The function between lo and hi as terms of a measure, and whether they are all certified."""
+        return [CurveTerm(lo, hi, Polynomial.of([1]), CallableProfile(self.given))], False
+
+    def floats(self, x: Floats) -> Floats:
+        return CallableProfile(self.given).floats(x)
+
+
+class Coefficients(Function):
+    given: Polynomial
+
+    def at(self, x: Exact) -> Exact:
+        return self.given(x)
+
+    def terms(self, lo: End, hi: End) -> tuple[list[Piece | CurveTerm], bool]:
+        return [Piece(lo, hi, self.given)], True
+
+    def floats(self, x: Floats) -> Floats:
+        import numpy as np
+
+        return np.polyval([float(c) for c in reversed(self.given.coefficients)] or [0.0], x)
+
+
+class _Formula(Function):
+    def at(self, x: Exact) -> Exact:
+        from lbtools.measures.formulas.terms import formula_value
+
+        return formula_value(self.given, x)
+
+    def terms(self, lo: End, hi: End) -> tuple[list[Piece | CurveTerm], bool]:
+        from lbtools.measures.formulas.terms import formula_terms
+
+        return formula_terms(self.given, lo, hi, is_density=False)
+
+    def floats(self, x: Floats) -> Floats:
+        from lbtools.measures.formulas.normal_form import in_x
         from lbtools.measures.formulas.profile import on_floats
-        from lbtools.measures.formulas.terms import in_x
 
-        return CallableProfile(on_floats(in_x(h))).floats
-    if callable(h) and not isinstance(h, Polynomial):
-        return CallableProfile(h).floats
-    coefficients = (h if isinstance(h, Polynomial) else Polynomial.read(h, "h")).coefficients
-    return lambda x: np.polyval([float(c) for c in reversed(coefficients)] or [0.0], x)
+        return CallableProfile(on_floats(in_x(self.given))).floats(x)
+
+
+def read_function(h: Any, name: str = "h") -> Function:
+    if isinstance(h, Polynomial):
+        return Coefficients(h)
+    return _Formula(h) if is_formula(h) else Function(h) if callable(h) else Coefficients(Polynomial.read(h, name))
+
+
+def float_function(h: Any) -> Callable[[Floats], Floats]:
+    """h on numpy arrays."""
+    return read_function(h).floats

@@ -2,103 +2,36 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from itertools import combinations, pairwise
+from itertools import pairwise
 
 import sympy
 
-from lbtools.measures.formulas.profile import FormulaProfile, is_supported
+from lbtools.measures.formulas.branches import stretches, value_or_limit
+from lbtools.measures.formulas.models import is_supported
+from lbtools.measures.formulas.normal_form import in_x
+from lbtools.measures.formulas.profile import FormulaProfile
 from lbtools.measures.formulas.syntax import Formula, as_polynomial, constant, value_at, x
+from lbtools.measures.formulas.waves import as_waves
 from lbtools.measures.formulas.zeros import singular_points, zeros
+from lbtools.measures.intervals import End
 from lbtools.measures.measure import Measure
-from lbtools.measures.shape import End, distinct
-from lbtools.measures.terms.curves import Curve
+from lbtools.measures.terms.curves import CurveTerm
 from lbtools.measures.terms.pieces import Atom, Piece
 from lbtools.measures.terms.profiles import CallableProfile, PowerProfile
-from lbtools.numerics import limits
 from lbtools.numerics.errors import InputError, NoProof, TooWide
 from lbtools.numerics.exact import symbols
 from lbtools.numerics.exact.number import HALF, ZERO, Exact, exact
 from lbtools.numerics.exact.polynomial import Polynomial
 from lbtools.numerics.exact.roots import point_between, real_roots
-from lbtools.numerics.exact.symbolic import in_elementary_terms, to_sympy
 from lbtools.numerics.taylor.adaptive import resolution
-
-_BRANCHING = (sympy.Abs, sympy.sign, sympy.Heaviside, sympy.Max, sympy.Min, sympy.Piecewise)
-
-
-def in_x(formula: Formula) -> Formula:
-    """The formula in the real symbol x, with floats as they were typed and only elementary functions."""
-    if len(free := formula.free_symbols) > 1:
-        raise InputError(f"the formula must have one free symbol, not {', '.join(sorted(map(str, free)))}")
-    if formula.has(sympy.nan, sympy.zoo, sympy.I):
-        raise InputError(
-            f"the formula {limits.shown(formula)} is not a real number: it holds NaN, i or a division by 0"
-        )
-    exactly = {number: to_sympy(constant(number)) for number in formula.atoms(sympy.Float)}
-    formula = in_elementary_terms(formula.xreplace(exactly | dict.fromkeys(free, x)))
-    return formula.replace(
-        lambda e: e.is_Pow and e.exp.has(x), lambda e: sympy.exp(e.exp * sympy.log(e.base), evaluate=False)
-    )
-
-
-def _switches(node: Formula) -> list[Formula]:
-    """The formulas whose signs decide a branch."""
-    if node.func is sympy.Piecewise:
-        return [
-            r.lhs - r.rhs
-            for _, test in node.args
-            for r in test.atoms(sympy.core.relational.Relational)
-            if (r.lhs - r.rhs).has(x) and not r.has(sympy.oo, -sympy.oo)
-        ]
-    return [a - b for a, b in combinations(node.args, 2)] if node.func in (sympy.Max, sympy.Min) else [node.args[0]]
-
-
-def _branch(node: Formula, point: Exact) -> Formula:
-    if node.func is sympy.Piecewise:
-        chosen = (value for value, test in node.args if test.subs(x, to_sympy(point)) == sympy.true)
-        return next(chosen, sympy.Integer(0))
-    if node.func in (sympy.Max, sympy.Min):
-        return (max if node.func is sympy.Max else min)(node.args, key=lambda argument: value_at(argument, point))
-    sign = value_at(node.args[0], point).sign()
-    if node.func is sympy.Heaviside and not sign:
-        return node.args[1]
-    return {
-        sympy.Abs: node.args[0] * sign,
-        sympy.sign: sympy.Integer(sign),
-        sympy.Heaviside: sympy.Rational(sign + 1, 2),
-    }[node.func]
-
-
-def _next_branching(formula: Formula) -> Formula | None:
-    """A branch whose switches have no branch inside; outermost first, as an outer one may shield an inner one."""
-    nodes = (node for node in sympy.preorder_traversal(formula) if isinstance(node, _BRANCHING) and node.has(x))
-    return next((node for node in nodes if not any(s.has(*_BRANCHING) for s in _switches(node))), None)
-
-
-def _stretches(formula: Formula, lo: End, hi: End) -> Iterator[tuple[End, End, Formula]]:
-    """Intervals on each of which the formula has no branch."""
-    if (node := _next_branching(formula)) is None:
-        yield lo, hi, formula
-        return
-    if not all(map(is_supported, _switches(node))):
-        raise NoProof("a branch depends on a function for which no bounds are known")
-    cuts = distinct(point for switch in _switches(node) for point in zeros(switch, lo, hi) if point not in (lo, hi))
-    for left, right in pairwise([lo, *cuts, hi]):
-        yield from _stretches(formula.xreplace({node: _branch(node, point_between(left, right))}), left, right)
 
 
 def formula_value(formula: Formula, point: Exact) -> Exact:
-    formula = in_x(formula)
-    try:
-        while (node := _next_branching(formula)) is not None:
-            formula = formula.xreplace({node: _branch(node, point)})
-    except InputError as error:
-        raise NoProof(str(error)) from None
-    return value_at(formula, point)
+    """The exact value at a point; at a removable singularity, the limit."""
+    return value_or_limit(in_x(formula), point)
 
 
-def _closed_form(formula: Formula, lo: End, hi: End) -> Piece | Curve | None:
+def _closed_form(formula: Formula, lo: End, hi: End) -> Piece | CurveTerm | None:
     """A polynomial times an exponential, or times powers of the distances from the ends, if it is one."""
     poly, rate, inside = Polynomial.of([1]), ZERO, point_between(lo, hi)
     powers: dict[Exact, Exact] = {}
@@ -119,24 +52,32 @@ def _closed_form(formula: Formula, lo: End, hi: End) -> Piece | Curve | None:
         return Piece(lo, hi, poly, rate)
     if rate or lo is None or hi is None or any(power <= -1 for power in powers.values()):
         return None
-    return Curve(lo, hi, poly, PowerProfile(list(powers.items())))
+    return CurveTerm(lo, hi, poly, PowerProfile(list(powers.items())))
 
 
-def _curve(formula: Formula, lo: End, hi: End, points: list[Exact], sign: int = 0) -> Curve:
+def _curve(formula: Formula, lo: End, hi: End, points: list[Exact], sign: int = 0) -> CurveTerm:
     """A formula with its constant factor outside, so that multiples of it cancel exactly."""
     scale, rest = formula.as_independent(x, as_Add=False)
     weight = constant(scale)
     if sign * weight.sign() < 0:
         weight, rest = -weight, -rest
-    return Curve(lo, hi, Polynomial.of([weight]), FormulaProfile(rest, points, is_nonnegative=sign > 0))
+    return CurveTerm(lo, hi, Polynomial.of([weight]), FormulaProfile(rest, points, is_nonnegative=sign > 0))
 
 
-def _summands(formula: Formula, lo: End, hi: End) -> list[Piece | Curve]:
-    terms = sympy.Add.make_args(sympy.expand_mul(formula, deep=False))
-    return [_closed_form(term, lo, hi) or _curve(term, lo, hi, singular_points(term, lo, hi)) for term in terms]
+def _summands(formula: Formula, lo: End, hi: End) -> list[Piece | CurveTerm]:
+    """Summands cancel against those of another law. Singular ones stay together, as their poles may cancel."""
+    if (closed := _closed_form(formula, lo, hi)) is not None:
+        return [closed]
+    parts = sympy.Add.make_args(sympy.expand_mul(formula, deep=False))
+    terms = {part: _closed_form(part, lo, hi) for part in parts}
+    singular = [part for part in parts if terms[part] is None and singular_points(part, lo, hi)]
+    if len(singular) > 1:
+        joined = formula if len(singular) == len(parts) else sympy.Add(*singular)
+        terms = {part: term for part, term in terms.items() if part not in singular} | {joined: None}
+    return [term or _curve(part, lo, hi, singular_points(part, lo, hi)) for part, term in terms.items()]
 
 
-def _density_terms(formula: Formula, lo: End, hi: End) -> list[Piece | Curve]:
+def _density_terms(formula: Formula, lo: End, hi: End) -> list[Piece | CurveTerm]:
     points = zeros(formula, lo, hi)
     for left, right in pairwise([lo, *(point for point in points if point not in (lo, hi)), hi]):
         if value_at(formula, inside := point_between(left, right)) < 0:
@@ -149,7 +90,7 @@ def _density_terms(formula: Formula, lo: End, hi: End) -> list[Piece | Curve]:
     return [_curve(formula, lo, hi, points, sign=1)]
 
 
-def _has_light_tails(term: Piece | Curve) -> bool:
+def _has_light_tails(term: Piece | CurveTerm) -> bool:
     for side, end in ((-1, term.lo), (1, term.hi)):
         if end is None:
             with resolution(64):
@@ -160,20 +101,20 @@ def _has_light_tails(term: Piece | Curve) -> bool:
     return True
 
 
-def formula_terms(formula: Formula, lo: End, hi: End, is_density: bool) -> tuple[list[Piece | Curve], bool]:
+def formula_terms(formula: Formula, lo: End, hi: End, is_density: bool) -> tuple[list[Piece | CurveTerm], bool]:
     """The terms of a formula on an interval, and whether they are all certified."""
     formula = in_x(formula)
 
-    def opaque(part: Formula, left: End, right: End) -> Curve:
-        return Curve(left, right, Polynomial.of([1]), CallableProfile(FormulaProfile(part, ()).floats))
+    def opaque(part: Formula, left: End, right: End) -> CurveTerm:
+        return CurveTerm(left, right, Polynomial.of([1]), CallableProfile(FormulaProfile(part, ()).floats))
 
     try:
-        stretches = [stretch for stretch in _stretches(formula, lo, hi) if stretch[2] != 0]
+        parts = [stretch for stretch in stretches(formula, lo, hi) if stretch[2] != 0]
     except NoProof:
         return [opaque(formula, lo, hi)], False
-    terms: list[Piece | Curve] = []
+    terms: list[Piece | CurveTerm] = []
     is_certified = True
-    for left, right, part in stretches:
+    for left, right, part in parts:
         try:
             if not is_supported(part):
                 raise NoProof("no bounds are known for a function in the formula")
@@ -186,15 +127,34 @@ def formula_terms(formula: Formula, lo: End, hi: End, is_density: bool) -> tuple
     return terms, is_certified
 
 
+def _normal(formula: Formula) -> Measure | None:
+    """A positive multiple of a normal density, as an atom that is smoothed."""
+    scale, rest = sympy.powsimp(formula).as_independent(x, as_Add=False)
+    exponent = as_polynomial(rest.args[0]) if rest.func is sympy.exp else None
+    if exponent is None or exponent.degree != 2 or exponent[2] > 0 or constant(scale) <= 0:
+        return None
+    variance = -1 / (2 * exponent[2])
+    mean = exponent[1] * variance
+    mass = constant(scale) * symbols.exp(exponent(mean)) * (2 * symbols.PI * variance) ** HALF
+    return Measure({variance: [Atom(mean, mass)]})
+
+
+def _normal_with_waves(formula: Formula) -> Measure | None:
+    """A density such as φ(x)·(1 + c·sin Tx) in parts, so that φ cancels against a normal law."""
+    if (waves := as_waves(formula)) is None or not waves.is_gaussian_and_oscillates:
+        return None
+    still = [wave for wave in waves.parts if not wave.carrier.frequency]
+    if len(still) != 1 or (base := _normal(still[0].formula())) is None:
+        return None
+    rest = sympy.Add(*(wave.formula() for wave in waves.parts if wave.carrier.frequency))
+    return base + Measure.of(_curve(rest, None, None, []))
+
+
 def formula_measure(formula: Formula, lo: End, hi: End) -> tuple[Measure, bool]:
     """A density as a measure, and whether it is proved non-negative with known bounds."""
-    scale, rest = sympy.powsimp(in_x(formula)).as_independent(x, as_Add=False)
-    if lo is None and hi is None and rest.func is sympy.exp:
-        exponent = as_polynomial(rest.args[0])
-        if exponent is not None and exponent.degree == 2 and exponent[2] < 0 and constant(scale) > 0:
-            variance = -1 / (2 * exponent[2])
-            mean = exponent[1] * variance
-            mass = constant(scale) * symbols.exp(exponent(mean)) * (2 * symbols.PI * variance) ** HALF
-            return Measure({variance: [Atom(mean, mass)]}), True
+    is_whole_line = lo is None and hi is None
+    if is_whole_line and (normal := _normal(in_x(formula))) is not None:
+        return normal, True
     terms, is_certified = formula_terms(formula, lo, hi, is_density=True)
-    return Measure.of(*terms), is_certified
+    in_parts = _normal_with_waves(in_x(formula)) if is_whole_line and is_certified else None
+    return in_parts or Measure.of(*terms), is_certified

@@ -6,15 +6,16 @@ from typing import Any
 
 import sympy
 
+from lbtools.measures.formulas.normal_form import in_x
 from lbtools.measures.formulas.syntax import Formula, constant, x
-from lbtools.measures.formulas.terms import in_x
 from lbtools.numerics import limits
+from lbtools.numerics.arguments import shown
 from lbtools.numerics.errors import InputError
 from lbtools.numerics.exact.number import exact
 from lbtools.numerics.exact.symbolic import to_sympy
 
 _NAMES = (
-    "Add Mul Pow exp log sin cos erf atan Abs sign Heaviside Max Min Piecewise And Or Not "
+    "Add Mul Pow exp log sin cos erf atan Abs sign Heaviside Max Min floor Piecewise And Or Not Xor ITE "
     "StrictLessThan LessThan StrictGreaterThan GreaterThan Equality Unequality"
 )
 _OPERATIONS = {name: getattr(sympy, name) for name in _NAMES.split()} | {
@@ -45,7 +46,7 @@ def formula_from_json(tree: Any, depth: int) -> Formula:
         pending += node if isinstance(node := pending.pop(), list) else []
     formula = _built(tree, depth)
     if not isinstance(formula, sympy.Expr):
-        raise InputError(f"{limits.shown(tree)} is not a saved formula")
+        raise InputError(f"{shown(tree)} is not a saved formula")
     return formula
 
 
@@ -55,9 +56,9 @@ def _built(tree: Any, depth: int) -> Formula:
     if depth > limits.MAX_NESTING or not (
         isinstance(tree, list) and tree and isinstance(tree[0], str) and tree[0] in _OPERATIONS
     ):
-        raise InputError(f"{limits.shown(tree)} is not a saved formula, or is nested too deeply")
+        raise InputError(f"{shown(tree)} is not a saved formula, or is nested too deeply")
     arguments = [_built(argument, depth + 1) for argument in tree[1:]]
-    takes_tests = tree[0] in ("ExprCondPair", "Piecewise", "And", "Or", "Not")
+    takes_tests = tree[0] in ("ExprCondPair", "Piecewise", "And", "Or", "Not", "Xor", "ITE")
     if not all(
         isinstance(argument, sympy.Expr)
         for argument in (arguments[:1] if tree[0] == "ExprCondPair" else [] if takes_tests else arguments)
