@@ -31,10 +31,27 @@ class Cell:
 
 @dataclass(frozen=True)
 class Table:
-    """The rates that a paper prints, by row and column. One that depends on a claim's parameters is a function of them.
+    """The rates that a paper prints, by row and column, for `lbtools table` to set beside the bounds found.
 
-    A claim with `fills=table.lower(row, column)` puts the rate that it measures in that cell, whatever it stated,
-    provided that its other checks hold.
+    A claim with `fills=table.lower(row, column)` puts the rate that it finds in that cell, whatever it stated, provided
+    that its other checks hold. It serves the claim's `reading`, or every reading if it names none. If four or more of
+    its rows have the exponents L + a/(k + b) in one whole parameter k, the cell gets their limit L.
+
+    Args:
+        title: The table's name in the paper.
+        printed: By row and column, a `StatedRate`, or a function of a claim's parameters that returns one.
+
+    Raises:
+        InputError: From `lower` and `upper`, if there is no such cell.
+
+    Examples:
+        >>> import lbtools as lb
+        >>> table = lb.Table("Table 2", {"mean": {"offline": lb.StatedRate(-2)}})
+        >>> @lb.rate_claim("mean.cost", exponent=-2, fills=table.upper("mean", "offline"))
+        ... def cost(eps):
+        ...     return 10 / eps**2
+        >>> lb.verify(cost)["mean.cost"].claim.cell.row
+        'mean'
     """
 
     title: str

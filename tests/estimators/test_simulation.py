@@ -1,3 +1,5 @@
+from types import SimpleNamespace
+
 import pytest
 from scipy import stats
 
@@ -29,9 +31,9 @@ def test_a_trial_does_not_depend_on_the_order_or_number_of_trials():
 
 
 def test_own_arms_need_the_truth():
-    assert lb.simulate(ESTIMATOR, lb.GaussianArms(LAW), 0.1, truth=2) == lb.simulate(ESTIMATOR, LAW, 0.1)
+    assert lb.simulate(ESTIMATOR, lb.GaussianArms(LAW), 0.1) == lb.simulate(ESTIMATOR, LAW, 0.1, truth=2)
     with pytest.raises(lb.InputError, match="truth="):
-        lb.simulate(ESTIMATOR, lb.GaussianArms(LAW), 0.1)
+        lb.simulate(ESTIMATOR, SimpleNamespace(draw=LAW.sample, pull=lb.GaussianArms(LAW).pull), 0.1)
 
 
 @pytest.mark.parametrize(("eps", "trials", "message"), [(-1, 5, "eps"), (0.1, 0, "trials"), (0.1, "1e9", "trials")])

@@ -40,7 +40,7 @@ class DebiasedTrimmedMean(Guaranteed):
         >>> trimmed, law = lb.TrimmedMean("1/4"), lb.Exponential(1)
         >>> for kind in (lb.UniformEstimator, lb.DebiasedTrimmedMean):
         ...     print(round(abs(kind(trimmed, n=10**6, m=32)(law, seed=0).value - float(trimmed(law))), 2))
-        0.02
+        0.01
         0.0
     """
 
