@@ -10,7 +10,7 @@ from lbtools.cli.options import Jobs, Seed, TimeLimit
 def command(
     claims: Annotated[
         list[str],
-        typer.Argument(metavar="ID | FILE.py::ID...", help="A claim, or one row of it such as ID/beta=2."),
+        typer.Argument(metavar="ID", help="A claim, one row of it such as ID/beta=2, or FILE.py::ID."),
     ],
     every_check: Annotated[bool, typer.Option("--all", help="Show every check of a claim that makes many.")] = False,
     seed: Seed = 0,

@@ -7,8 +7,8 @@ import typer
 Targets = Annotated[
     list[str] | None,
     typer.Argument(
-        metavar="[PREFIX | FILE.py | FILE.py::PREFIX]...",
-        help="The start of an id, or a file of your own claims. All installed claims if none is given.",
+        metavar="TARGET",
+        help="The start of an id, a FILE.py of your own claims, or FILE.py::PREFIX. With none, all installed claims.",
         show_default=False,
     ),
 ]

@@ -9,8 +9,8 @@ SETTINGS = {"ignore_unknown_options": True}
 PairWords = Annotated[
     list[str],
     typer.Argument(
-        metavar="PAIR [--NAME VALUE]...",
-        help="An installed pair such as median_bump, or FILE.py, or FILE.py::FUNCTION; then its own parameters.",
+        metavar="PAIR",
+        help="An installed pair such as median_bump, FILE.py or FILE.py::FUNCTION; then its parameters, as --k 3.",
     ),
 ]
 

@@ -8,7 +8,8 @@ from lbtools.claims.cells import FilledCell
 from lbtools.claims.results import RESULT_COLUMNS, Run
 from lbtools.rates.notation import Variable, plain
 from lbtools.rates.rates import Order, StatedRate
-from lbtools.report.wording import CELL_COLUMNS, cell_row, result_row, unproved
+from lbtools.report.cells import cell_notes, cell_table
+from lbtools.report.wording import result_row, unproved
 
 _SPELLED = {
     **{sign: "\\" + sign for sign in "#$%&_{}"},
@@ -67,8 +68,7 @@ def verdicts_latex(run: Run) -> str:
         stated = f"${rate_formula(result.stated)}$" if result.stated else ""
         rows.append((_code(result.id), source, stated, measured, verdict, evidence))
     notes = [
-        rf"{{\footnotesize\raggedright\noindent Fitted ({', '.join(map(_code, names))}): {_escaped(reason)}\par}}"
-        + "\n"
+        _note(f"Fitted ({', '.join(map(_code, names))}): {_escaped(reason)}")
         for reason, names in unproved(run.results).items()
     ]
     table = _table("longtable", RESULT_COLUMNS, (28, 13, 13, 12, 17, 17), rows)
@@ -80,14 +80,17 @@ def _code(id: str) -> str:
 
 
 def cells_latex(tables: Mapping[str, Sequence[FilledCell]]) -> str:
-    def row(cell: FilledCell) -> list[str]:
-        texts = [_lines(text) for text in cell_row(cell)]
-        return [*texts[:2], f"${rate_formula(cell.printed)}$", *texts[3:]]
+    parts = []
+    for title, cells in tables.items():
+        columns, lines = cell_table(cells)
+        percents = (15, 9, 8, 9, 17, 17, 25) if "reading" in columns else (15, 10, 9, 19, 19, 28)
+        table = _table("tabular", columns, percents, ([_escaped(text) for text in line] for line in lines))
+        parts.append(f"% {_escaped(title)}\n{table}\n{_note(_escaped(' '.join(cell_notes(cells))))}")
+    return "% Needs \\usepackage{array}.\n" + "\n".join(parts)
 
-    return "% Needs \\usepackage{array}.\n" + "\n".join(
-        f"% {_escaped(title)}\n" + _table("tabular", CELL_COLUMNS, (14, 9, 12, 19, 19, 27), map(row, cells))
-        for title, cells in tables.items()
-    )
+
+def _note(text: str) -> str:
+    return rf"{{\footnotesize\raggedright\noindent {text}\par}}" + "\n"
 
 
 def _table(environment: str, columns: Sequence[str], percents: Sequence[int], rows: Iterable[Sequence[str]]) -> str:
@@ -96,10 +99,6 @@ def _table(environment: str, columns: Sequence[str], percents: Sequence[int], ro
     head, *body = (" & ".join(row) + r" \\" for row in (columns, *rows))
     opening = r"{\footnotesize\setlength{\tabcolsep}{3pt}\noindent" + rf"\begin{{{environment}}}{{{shares}}}"
     return "\n".join([opening, r"\hline", head, r"\hline", *body, r"\hline", rf"\end{{{environment}}}}}", ""])
-
-
-def _lines(text: str) -> str:
-    return r"\newline ".join(map(_escaped, text.split("\n")))
 
 
 def _escaped(text: str) -> str:

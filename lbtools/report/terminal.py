@@ -13,11 +13,9 @@ from lbtools.claims.baselines import Change
 from lbtools.claims.cells import FilledCell
 from lbtools.claims.results import RESULT_COLUMNS, Result, Run, Statement
 from lbtools.rates.rates import Rate
+from lbtools.report.cells import cell_notes, cell_table
 from lbtools.report.columns import table_lines
 from lbtools.report.wording import (
-    CELL_COLUMNS,
-    EVIDENCE_NOTE,
-    cell_row,
     facts,
     rate_remarks,
     result_row,
@@ -160,9 +158,10 @@ def _print_rate(rate: Rate) -> None:
 
 def print_cells(title: str, cells: Sequence[FilledCell]) -> None:
     say(title, "bold")
-    print_table(CELL_COLUMNS, map(cell_row, cells))
+    print_table(*cell_table(cells))
     say()
-    say(EVIDENCE_NOTE)
+    for note in cell_notes(cells):
+        say(note)
 
 
 def print_changes(changes: Sequence[Change], baseline: str, remarks: Sequence[str]) -> None:

@@ -3,17 +3,12 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 
-from lbtools.claims.cells import Bound, FilledCell
 from lbtools.claims.check import Check, deciding
 from lbtools.claims.paper import Paper, Weight
 from lbtools.claims.results import Result
 from lbtools.claims.review import Backed, Judged, Review, Standing
 from lbtools.rates.rates import Rate
 from lbtools.rates.verdicts import Verdict
-
-CELL_COLUMNS = ("", "", "printed", "lower bound found", "upper bound found", "comparison")
-
-EVIDENCE_NOTE = "Bounds are exponents of ε, measured on finitely many ε: evidence for a rate, not a proof of it."
 
 MOST_CHECKS = 24
 
@@ -143,21 +138,3 @@ def shown_checks(result: Result) -> tuple[tuple[Check, ...], int]:
 def rate_remarks(rate: Rate) -> list[str]:
     why = rate.no_proof and f"Fitted, as no proof was found: {rate.no_proof}"
     return [remark for remark in ("" if rate.settled else str(rate), rate.note, why) if remark]
-
-
-def bound_text(bound: Bound) -> str:
-    return f"{bound.fit} ({bound.reading})" if bound.reading else str(bound.fit)
-
-
-def cell_row(cell: FilledCell) -> tuple[str, ...]:
-    def side(bounds: Iterable[Bound]) -> str:
-        return "\n".join(map(bound_text, bounds)) or "none"
-
-    return (
-        cell.row,
-        cell.column,
-        str(cell.printed),
-        side(cell.lower),
-        side(cell.upper),
-        cell.comment.replace("; ", "\n"),
-    )

@@ -34,7 +34,7 @@ def run_page(run: Run) -> str:
         if parts := findings(found, listing):
             sections[_titled("Findings", found, reviews)] = parts
     for title, cells in filled_tables(run.results).items():
-        sections[f"{title}, printed against found"] = cells_table(cells)
+        sections[f"{title}, printed against found"] = cells_table(cells, run)
     if run.figures:
         sections["Figures"] = [tag("div", *map(page.figure, run.figures.values()), class_="beside")]
     sections["Statements" if reviews else "Claims"] = listing.parts()

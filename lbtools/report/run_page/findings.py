@@ -2,12 +2,14 @@
 
 from collections.abc import Sequence
 
-from lbtools.claims.cells import Bound, FilledCell
+from lbtools.claims.cells import Bound, Bracket, FilledCell, Status
+from lbtools.claims.results import Run
 from lbtools.claims.review import Backed, Review
+from lbtools.report.cells import bound_text, cell_notes, cell_table
 from lbtools.report.page import Html, join, raised, table, tag
 from lbtools.report.run_page.listing import Listing
 from lbtools.report.run_page.rows import link_to
-from lbtools.report.wording import CELL_COLUMNS, EVIDENCE_NOTE, FINDING_HEADINGS, bound_text, cell_row, sureness
+from lbtools.report.wording import FINDING_HEADINGS, claim_name, sureness
 
 
 def findings(found: Review, listing: Listing) -> list[Html]:
@@ -38,13 +40,17 @@ def _card(item: Backed, found: Review, listing: Listing) -> Html:
     )
 
 
-def cells_table(cells: Sequence[FilledCell]) -> list[Html]:
-    return [table(CELL_COLUMNS, map(_cell_row, cells), "wide"), tag("p", EVIDENCE_NOTE, class_="note")]
+def cells_table(cells: Sequence[FilledCell], run: Run) -> list[Html]:
+    def linked(bound: Bound) -> Html:
+        # A limit belongs to a whole claim, and leads to its first row.
+        id = next(result.id for result in run.results if bound.id in (result.id, claim_name(result)))
+        return link_to(id, bound_text(bound).replace("-", "−"))
 
+    def status(bracket: Bracket) -> Html:
+        colour = "inconclusive" if bracket.status is not Status.CLOSED else "refuted" if bracket.departure else "holds"
+        return tag("span", bracket.text, class_=f"badge {colour}")
 
-def _cell_row(cell: FilledCell) -> Sequence[str]:
-    def side(bounds: Sequence[Bound]) -> str:
-        return join(*(join("\n" * bool(n), link_to(b.id, bound_text(b))) for n, b in enumerate(bounds))) or "none"
-
-    row, column, printed, _, _, comment = cell_row(cell)
-    return row, column, raised(printed), side(cell.lower), side(cell.upper), comment
+    columns, lines = cell_table(cells, linked, status, repeat=True)
+    lines = [[row, column, printed.replace("-", "−"), *rest] for row, column, printed, *rest in lines]
+    count, legend = cell_notes(cells)
+    return [tag("p", count), table(columns, lines, "wide"), tag("p", legend, class_="note")]
