@@ -6,18 +6,15 @@ from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
-from typing import TYPE_CHECKING
 
 from lbtools.claims.check import Check, deciding, main_rate
 from lbtools.claims.paper import Paper, Weight
 from lbtools.claims.plots import Plot
 from lbtools.claims.tables import Cell
 from lbtools.rates.notebook import html_table
+from lbtools.rates.proof import RateProof
 from lbtools.rates.rates import Fit, Rate, StatedRate
 from lbtools.rates.verdicts import Evidence, Falls, Verdict
-
-if TYPE_CHECKING:
-    from lbtools.rates.proof import RateProof
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import TYPE_CHECKING
 
 from lbtools.bounds.pair import Pair
 from lbtools.claims.plots import Plot
@@ -15,10 +14,8 @@ from lbtools.numerics.exact.number import Exact
 from lbtools.rates.fitting.trends import read_rate
 from lbtools.rates.notation import Variable, decimal, eps_text, power_law
 from lbtools.rates.notebook import html_table
+from lbtools.rates.proof import RateProof
 from lbtools.rates.rates import Fit, Point, Rate, Trend
-
-if TYPE_CHECKING:
-    from lbtools.rates.proof import RateProof
 
 COLUMNS = ("quantity", "order", "at the smallest ε", "evidence")
 IN_GAP = ("samples", "offline", "online")
@@ -125,7 +122,7 @@ class Exploration:
             return ""
         draws = "draws" if self.noise is None else f"draws seen through {self.noise!r}"
         if self.accuracy:
-            return f"From n {draws}, no estimator's error is below the order {self.accuracy} ({self.basis('samples')})."
+            return f"From n {draws}, no estimator's error is below the order {self.accuracy}; {self.basis('samples')}."
         if rate.points[-1].value.upper < 100:
             return f"A few {draws} tell the two laws apart, so the pair gives no rate in n."
         return ""

@@ -5,9 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from fractions import Fraction
 from functools import cache, partial
-from typing import TYPE_CHECKING
 
 from lbtools.bounds.bandits.pulls import LowerBound, offline_bound, online_bound
 from lbtools.bounds.families import Family
@@ -23,14 +21,13 @@ from lbtools.numerics.exact.number import Exact, exact
 from lbtools.rates.finding import points_at, proved_rate, require_provable, seek_proof
 from lbtools.rates.fitting.trends import read_rate
 from lbtools.rates.notation import eps_text
+from lbtools.rates.proof import RateProof
 from lbtools.rates.rates import Fit, Point, Rate, Trend
-
-if TYPE_CHECKING:
-    from lbtools.rates.proof import RateProof
 
 _DIGITS = 7
 _COSTLY_POINTS = 5
 _DELTA = exact("1/10")
+_DEEPEST_TEST = exact("1e-1000")
 _UNDER_HALF = exact("0.4999995")
 
 Quantity = Callable[[Pair, Exact], Enclosure]
@@ -128,12 +125,12 @@ class Quantities:
         require_provable(points[-1])
         proof = seek_proof(lambda eps: quantity(self.survey.member(eps), eps))
         up_to = min(proof.up_to, gap.up_to) if gap and key in IN_GAP else proof.up_to
-        rate = proved_rate(proof, points_at(tested, [grid[-1] if grid[-1] <= up_to else up_to]))
+        rate = proved_rate(proof, points_at(tested, [min(grid[-1], max(up_to, _DEEPEST_TEST))]))
         self.proofs[key] = proof
         points = self._placed(key, points_at(point, grid) if self.drawn or key == "gap" else points)
         if not (gap and key in IN_GAP):
             return replace(rate, points=tuple(points))
-        exponent = Fraction(proof.exponent, gap.exponent)
+        exponent = proof.exponent / gap.exponent
         fit = Fit(float(exponent), 0.0, float(proof.log_power - exponent * gap.log_power), 0.0)
         return Rate(tuple(points), Trend.SETTLED, fit, (fit.exponent, fit.exponent))
 

@@ -4,20 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 from lbtools.numerics.enclosure import Enclosure, exp, log
 from lbtools.numerics.errors import InputError, NoProof, PrecisionError
 from lbtools.numerics.exact.number import Exact, exact
-from lbtools.rates.fitting.descent import POINTS, fitted
+from lbtools.rates.fitting.descent import DEEPEST, POINTS, fitted
 from lbtools.rates.grid import FIRST_PASS, Grid, decades, depths
 from lbtools.rates.notation import Variable
+from lbtools.rates.proof import RateProof
+from lbtools.rates.proving import prove_rate
 from lbtools.rates.rates import Fit, Point, Rate, Trend
 from lbtools.rates.series import Function, Series
 from lbtools.rates.verdicts import Evidence
-
-if TYPE_CHECKING:
-    from lbtools.rates.proof import RateProof
 
 
 def find_rate(series: Series, grid: Grid, log_power: float | None = 0.0, drawn: bool = False) -> Rate:
@@ -26,8 +24,8 @@ def find_rate(series: Series, grid: Grid, log_power: float | None = 0.0, drawn: 
     try:
         require_provable(first, series.rounded)
         proof = seek_proof(series.function, grid.variable)
-        points = [first] if first.eps <= proof.up_to or drawn or grid.is_capped else []
-        return proved_rate(proof, points + _further_points(series, grid, proof, first, drawn), grid.variable)
+        points = _further_points(series, grid, proof, first, drawn)
+        return proved_rate(proof, [first, *points] if drawn or len(points) < 2 else points, grid.variable)
     except NoProof as reason:
         return replace(fitted(series, grid, first, log_power), no_proof=str(reason))
 
@@ -35,7 +33,7 @@ def find_rate(series: Series, grid: Grid, log_power: float | None = 0.0, drawn: 
 def seek_proof(function: Function, variable: Variable = Variable.EPS) -> RateProof:
     """Code that works on every number may fail in any way on a symbol. That costs the proof and nothing else."""
     try:
-        raise NoProof("no prover")
+        return prove_rate(function, variable=variable)
     except NoProof:
         raise
     except Exception as error:
@@ -44,8 +42,6 @@ def seek_proof(function: Function, variable: Variable = Variable.EPS) -> RatePro
 
 def proved_rate(proof: RateProof, points: Sequence[Point], variable: Variable = Variable.EPS) -> Rate:
     """The rate of a proof, if the points bear it out. They come from other code, so each tests the other."""
-    if not points:
-        raise NoProof(f"no value could be computed for {variable.range(proof.up_to)}, to test the proof against")
     for point in points:
         if point.eps <= proof.up_to and not _in_band(proof, point, variable):
             raise NoProof(
@@ -76,11 +72,10 @@ def require_provable(point: Point, rounded: str | None = None) -> None:
 
 
 def _further_points(series: Series, grid: Grid, proof: RateProof, first: Point, drawn: bool) -> list[Point]:
-    """Those of the grid, if it is to be drawn. Else the shallowest in the proved range, and the deepest."""
+    """Those after the first: all, if they are to be drawn; else the shallowest in the proved range, and the deepest."""
     planned = [eps for eps in _planned(grid, first.eps) if eps < first.eps]
     inside = [eps for eps in (first.eps, *planned) if eps <= proof.up_to]
-    if len(inside) < 2 and not grid.is_capped:
-        top = decades(min([proof.up_to, *inside]))
+    if len(inside) < 2 and not grid.is_capped and (top := decades(min([proof.up_to, *inside]))) < 2 * DEEPEST:
         beyond = [Grid(grid.variable, grid.start).point(depth) for depth in (top + 1, 1.25 * top + 3)]
         planned, inside = planned + beyond, inside + beyond
     if drawn:

@@ -6,6 +6,7 @@ from fractions import Fraction
 
 import mpmath
 
+from lbtools.numerics.enclosure import log
 from lbtools.numerics.exact.number import Exact, exact
 from lbtools.rates.values import log_abs
 
@@ -38,6 +39,8 @@ class Variable(StrEnum):
 
     def range(self, up_to: Exact) -> str:
         """The points at or beyond this one. Its digits are rounded into the range."""
+        if not up_to.is_rational:
+            return f"{self.symbol} {'≥' if self is Variable.N else '≤'} exp({log(self.at(up_to))})"
         depth = math.ceil(-log_abs(up_to.enclosure(20).mid) / math.log(10) - 1e-9)
         if self is Variable.N:
             unit = exact(10) ** max(0, depth - 3)

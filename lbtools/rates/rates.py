@@ -7,17 +7,15 @@ from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from functools import cached_property
 from itertools import pairwise
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from lbtools.numerics.enclosure import Enclosure
 from lbtools.numerics.exact.number import Exact, Number, exact
 from lbtools.rates.notation import Variable, decimal, eps_text, plain, power_law
 from lbtools.rates.notebook import html_table
+from lbtools.rates.proof import RateProof
 from lbtools.rates.values import log_abs
 from lbtools.rates.verdicts import Evidence, word
-
-if TYPE_CHECKING:
-    from lbtools.rates.proof import RateProof
 
 __all__ = [
     "FLOAT_NOISE",

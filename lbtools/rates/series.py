@@ -29,6 +29,7 @@ class Series:
     def __call__(self, eps: Exact) -> Point:
         with watch_rounding() as watch:
             returned = self.function(self.variable.at(eps))
+        self.rounded = self.rounded or watch.rounded
         self.steps |= watch.unwrapped
         value = quantity(returned, f"the value at {self.variable} = {self.variable.text(eps)}")
         if isinstance(value, ConfidenceInterval):
@@ -39,6 +40,5 @@ class Series:
         if isinstance(value, Exact):
             value = value.enclosure(20 if watch.rounded else _DIGITS)
         if watch.rounded and value.certified:
-            self.rounded = self.rounded or watch.rounded
             value = Enclosure(value.lower, value.upper, certified=False)
         return Point(eps, value)

@@ -35,8 +35,8 @@ def print_stages(stages: Iterable[tuple[str, Exploration]], title: str, plots: b
             say("─" * min(sum(_WIDTHS) + 2 * (len(_WIDTHS) - 1), screen_width()))
         if stage in found.rates:
             _print_line((*found.rows[-1], found.basis(stage)))
+    say()
     for text in _remarks(found):
-        say()
         say(text, hang=2)
     if plots and "noise" in found.plots:
         say()

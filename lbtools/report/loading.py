@@ -1,9 +1,12 @@
 """Read a saved run. The file is not trusted: every field is checked, and nothing in it is evaluated."""
 
 import math
+import re
 from collections import Counter
 from collections.abc import Callable
 from enum import StrEnum
+from fractions import Fraction
+from functools import partial
 from itertools import pairwise
 from pathlib import Path
 from typing import Any, TypeVar
@@ -13,11 +16,12 @@ from lbtools.claims.paper import Finding, Paper, Weight
 from lbtools.claims.results import Failure, Mishap, Result, Run, Statement
 from lbtools.claims.tables import Cell, Side
 from lbtools.numerics.arguments import shown
-from lbtools.numerics.enclosure import Enclosure
+from lbtools.numerics.enclosure import Enclosure, exp
 from lbtools.numerics.errors import InputError, PrecisionError
 from lbtools.numerics.exact.number import Exact, exact
 from lbtools.numerics.files import read_saved
 from lbtools.rates.notation import Variable
+from lbtools.rates.proof import RateProof
 from lbtools.rates.rates import Fit, Point, Rate, StatedRate, Trend
 from lbtools.rates.verdicts import Evidence, Falls, Verdict
 from lbtools.report.saving import FORMAT
@@ -236,9 +240,29 @@ def _rate(data: Any) -> Rate:
         _get(data, "bracket", _bracket),
         _get(data, "note", _text, ""),
         _variable(data),
-        None,
+        _maybe(data, "proof", partial(_proof, _variable(data))),
         _get(data, "no_proof", _text, ""),
     )
+
+
+def _proof(variable: Variable, data: Any) -> RateProof:
+    lower, upper, up_to = _get(data, "lower", _exact), _get(data, "upper", _exact), _get(data, "up_to", _end)
+    if not (0 < lower <= upper and 0 < up_to <= 1):
+        raise _Damaged("expected 0 < lower ≤ upper and 0 < up_to ≤ 1")
+    exponent, log_power = (_get(data, key, _fraction) for key in ("exponent", "log_power"))
+    return RateProof(exponent, log_power, _get(data, "constant", Enclosure.from_json), lower, upper, up_to, variable)
+
+
+def _end(value: Any) -> Exact:
+    """A ratio that converges like 1/log(1/ε) may be proved only on a range past the limit for numbers that are typed."""
+    depth = re.fullmatch(r"exp\((-\d{1,400})\)", _text(value))
+    return exp(depth[1]) if depth else _exact(value)
+
+
+def _fraction(value: Any) -> Fraction:
+    if not (number := _exact(value)).is_rational:
+        raise _Damaged(f"expected a rational number, found {shown(value)}")
+    return number.as_fraction()
 
 
 def _bracket(value: Any) -> tuple[float, float]:

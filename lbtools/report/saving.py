@@ -11,6 +11,7 @@ from lbtools.claims.paper import Paper
 from lbtools.claims.results import Result, Run, Statement
 from lbtools.claims.tables import Cell
 from lbtools.numerics.files import write_atomically
+from lbtools.rates.proof import RateProof
 from lbtools.rates.rates import Fit, Rate, StatedRate
 
 FORMAT = 2
@@ -108,6 +109,6 @@ def _rate(rate: Rate) -> dict[str, Any]:
     }
 
 
-def _proof(proof: Any) -> dict[str, Any]:
+def _proof(proof: RateProof) -> dict[str, Any]:
     exact = {name: str(getattr(proof, name)) for name in ("exponent", "log_power", "lower", "upper", "up_to")}
     return {**exact, "constant": proof.constant.to_json()}

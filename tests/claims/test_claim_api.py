@@ -120,32 +120,6 @@ def test_bad_declarations(declare, message):
 TABLE = lb.Table("T", {"mean": {"online": lb.StatedRate(-3)}, "max": {"online": lambda beta: lb.StatedRate(-beta)}})
 
 
-def bound(side, exponent, reading="", condition=GOOD):
-    id = f"{side}{exponent}{reading}"
-    declare = lb.claim(id, fills=getattr(TABLE, side)("mean", "online"), reading=reading)
-    return declare(lambda: [condition, lb.has_rate(lambda eps: eps**exponent, 7)])
-
-
-@pytest.mark.parametrize(
-    ("bounds", "comment"),
-    [
-        ([("lower", -2), ("lower", -3), ("upper", -3), ("upper", -4)], "both match"),
-        ([("lower", -2), ("upper", -3), ("upper", -2)], "upper bound beats the printed rate by 1.000"),
-        ([("lower", -2.5), ("upper", -3)], "lower bound short by 0.500"),
-        ([("lower", -4)], "lower bound exceeds the printed rate by 1.000"),
-        ([("lower", -3), ("upper", -2)], "the bounds contradict each other"),
-        ([("lower", -3), ("upper", -3, "", BAD)], "no upper bound"),
-        (
-            [("lower", -3, "literal"), ("lower", -2), ("upper", -3, "regular")],
-            "literal: no upper bound; regular: lower bound short by 1.000",
-        ),
-    ],
-)
-def test_a_cell_takes_the_best_measured_bounds(bounds, comment):
-    (cell,) = filled_tables(lb.verify(*(bound(*arguments) for arguments in bounds)).results)["T"]
-    assert cell.comment == comment
-
-
 def test_a_cell_splits_by_the_parameters_that_its_printed_rate_names():
     @lb.rate_claim("m", exponent=0, params={"beta": [1, 2], "k": [1, 2]}, fills=TABLE.lower("max", "online"))
     def lower(eps, beta, k):

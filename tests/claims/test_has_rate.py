@@ -5,8 +5,17 @@ import numpy as np
 import pytest
 
 import lbtools as lb
+from lbtools.rates import finding
 
 VERDICTS = {"+": "holds", "-": "refuted", "?": "inconclusive"}
+
+
+@pytest.fixture(autouse=True)
+def without_proofs(monkeypatch):
+    def refuse(*_, **__):
+        raise lb.NoProof("these are tests of the fit")
+
+    monkeypatch.setattr(finding, "prove_rate", refuse)
 
 
 def log(eps):
@@ -62,7 +71,7 @@ def simulated(noise):
         (simulated(0.25), 1, {"points": 4}, "???"),
     ],
 )
-def test_verdicts(function, exponent, options, theta_o_omega):
+def test_verdicts_of_a_fit(function, exponent, options, theta_o_omega):
     found = [lb.has_rate(function, exponent, order=order, **options).verdict for order in ("Theta", "O", "Omega")]
     assert found == [VERDICTS[sign] for sign in theta_o_omega]
 

@@ -106,7 +106,7 @@ def test_a_companion_enters_the_bounds_at_the_same_gap():
         ({"family": constructions.dirac_shift(1)}, "needs a function of eps"),
         ({"family": lambda eps: 3}, "no valid pair .* must return lb.Pair"),
         ({"noise": 3}, "noise must be a noise"),
-        ({"noise": lb.BinomialCounts(1)}, "the first law"),
+        ({"family": constructions.gaussian_shift, "noise": lb.BinomialCounts(1)}, "the first law"),
         ({"start": 2}, "start must lie"),
         ({"deepest": "0.5"}, "deepest must be at most"),
         ({"companions": [constructions.cubic_tail]}, "a companion must be for Mean"),
