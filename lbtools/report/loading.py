@@ -254,8 +254,8 @@ def _proof(variable: Variable, data: Any) -> RateProof:
 
 
 def _end(value: Any) -> Exact:
-    """A ratio that converges like 1/log(1/ε) may be proved only on a range past the limit for numbers that are typed."""
-    depth = re.fullmatch(r"exp\((-\d{1,400})\)", _text(value))
+    """A ratio that converges slowly may be proved only on a range that is past the limit for typed numbers."""
+    depth = re.fullmatch(r"exp\(1\)\^\((-\d{1,400})\)", _text(value))
     return exp(depth[1]) if depth else _exact(value)
 
 
