@@ -58,9 +58,9 @@ def eps_text(eps: Exact, digits: int = 6) -> str:
     return text.replace(".0e", "e").replace("e+", "e")
 
 
-def plain(number: Exact) -> str:
+def plain(value: Exact | Fraction) -> str:
     """An exponent as it is written in print: 5/2, but 2.49."""
-    if number.is_rational:
+    if (number := exact(value)).is_rational:
         fraction = number.as_fraction()
         decimals = f"{float(fraction):.12g}"
         return decimals if fraction.denominator % 25 == 0 and Fraction(decimals) == fraction else str(fraction)
