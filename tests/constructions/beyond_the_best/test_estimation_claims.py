@@ -4,7 +4,7 @@ import lbtools as lb
 from constructions.beyond_the_best.claims.estimation import SKEWED, is_pac
 from constructions.beyond_the_best.claims.offline.upper_bounds import offline_checks
 from constructions.beyond_the_best.claims.online.upper_bounds import online_checks
-from constructions.beyond_the_best.claims.table.online_lower_refuted import simulated
+from constructions.beyond_the_best.claims.table.guarantees import simulated
 
 
 def test_a_witness_with_too_few_pulls_fails_both_halves():
