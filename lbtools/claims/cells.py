@@ -182,7 +182,7 @@ def _best(results: Sequence[Result], side: Side, printed: StatedRate) -> tuple[B
 
 def _bound(result: Result, fit: Fit, printed: StatedRate) -> Bound:
     if result.proof:
-        return Bound(fit, result.id, result.claim.reading, result.proof.exponent, proved=True)
+        return Bound(fit, result.id, result.claim.reading, exact(result.proof.exponent), proved=True)
     for rate in filter(None, (result.stated, printed)):
         if abs(fit.exponent - float(rate.exponent)) <= fit.exponent_error + EXPONENT_TOLERANCE and (
             fit.exponent_error < 0.01
