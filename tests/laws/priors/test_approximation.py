@@ -23,7 +23,9 @@ def test_a_power_against_chebyshev():
 
 
 @pytest.mark.parametrize(
-    ("f", "lo", "degree"), [(abs(x), -1, 50), (sympy.sqrt(x), 0, 20), (sympy.Max(3 * x - 1, 0), 0, 9)], ids=str
+    ("f", "lo", "degree"),
+    [(abs(x), -1, 50), (sympy.sqrt(x), 0, 20), (x * sympy.log(x), 0, 20), (sympy.Max(3 * x - 1, 0), 0, 9)],
+    ids=str,
 )
 def test_the_moments_match_and_the_gap_is_that_of_the_laws(f, lo, degree):
     first, second = pair = lb.approximation_pair(f, lo, 1, degree)
