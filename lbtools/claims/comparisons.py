@@ -142,7 +142,8 @@ def belongs(law: "Law", assumption: "Assumption", label: str = "") -> Check:
             found = assumption.check(law)
     except Undecided as error:
         return Check(label, Verdict.INCONCLUSIVE, Evidence.CERTIFIED if law.certified else Evidence.NUMERIC, str(error))
-    certified = not watch.rounded and all(step.certified for step in (law, found, *found.constants.values()))
+    certified = law.certified and found.certified and all(value.certified for value in found.constants.values())
+    certified = certified and not watch.rounded
     constants = ", ".join(f"{name} = {value.format(6)}" for name, value in found.constants.items())
     return Check(
         label,

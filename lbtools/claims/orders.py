@@ -9,13 +9,13 @@ from dataclasses import replace
 from lbtools.claims.check import Check
 from lbtools.claims.wanted import wanted
 from lbtools.numerics.exact.number import Number, exact
-from lbtools.rates.finding import find_rate, points_at
+from lbtools.rates.finding import find_rate
 from lbtools.rates.fitting.digits import creeps
 from lbtools.rates.fitting.trends import chords, usable_tail
 from lbtools.rates.grid import Grid
 from lbtools.rates.notation import Variable
 from lbtools.rates.rates import Order, Rate, StatedRate, Trend
-from lbtools.rates.series import Function, Series
+from lbtools.rates.series import Function, Series, points_at
 from lbtools.rates.values import LEVEL
 from lbtools.rates.verdicts import Evidence, Verdict, weakest
 
@@ -147,7 +147,7 @@ def _doubt(rate: Rate) -> float:
 
 def _keeps_escaping(rate: Rate, exponent: float, sign: int) -> bool:
     """Whether an exponent that swings for ever is well on the wrong side again and again."""
-    if rate.trend is not Trend.OSCILLATING or rate.fit:
+    if rate.trend is not Trend.OSCILLATING or rate.fit or rate.bracket == (-math.inf, math.inf):
         return False
     rooms = [sign * (chord - exponent) for chord in chords(usable_tail(rate.points))]
     margin = (max(rooms) - min(rooms)) / 4 + _doubt(rate)

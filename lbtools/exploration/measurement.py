@@ -19,8 +19,10 @@ def distances(pair: Pair) -> Iterator[tuple[str, Callable[..., Enclosure]]]:
     first, second = pair.first, pair.second
     # The familiar ones lead, and any that has been added follows.
     kinds = sorted(listed(), key=lambda kind: _FAMILIAR.index(kind.name) if kind.name in _FAMILIAR else len(_FAMILIAR))
+    directed: list[tuple[str, Callable[..., Enclosure]]]
     directed = [(f"{kind.label}({{}} ‖ {{}})", kind) for kind in kinds if not kind.symmetric]
-    for form, divergence in (*directed, ("max log({}/{})", max_log_ratio)):
+    directed.append(("max log({}/{})", max_log_ratio))
+    for form, divergence in directed:
         yield form.format("first", "second"), partial(divergence, first, second)
         yield form.format("second", "first"), partial(divergence, second, first)
     for kind in kinds:

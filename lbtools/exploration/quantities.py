@@ -18,11 +18,12 @@ from lbtools.noise import Noise
 from lbtools.numerics.enclosure import Enclosure, log
 from lbtools.numerics.errors import EpsilonTooLarge, InputError, NoProof, PrecisionError
 from lbtools.numerics.exact.number import Exact, exact
-from lbtools.rates.finding import points_at, proved_rate, require_provable, seek_proof
+from lbtools.rates.finding import proved_rate, require_provable, seek_proof
 from lbtools.rates.fitting.trends import read_rate
 from lbtools.rates.notation import eps_text
 from lbtools.rates.proof import RateProof
 from lbtools.rates.rates import Fit, Point, Rate, Trend
+from lbtools.rates.series import points_at
 
 _DIGITS = 7
 _COSTLY_POINTS = 5

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 from lbtools.numerics.enclosure import Enclosure, exp, log
@@ -14,7 +14,7 @@ from lbtools.rates.notation import Variable
 from lbtools.rates.proof import RateProof
 from lbtools.rates.proving import prove_rate
 from lbtools.rates.rates import Fit, Point, Rate, Trend
-from lbtools.rates.series import Function, Series
+from lbtools.rates.series import Function, Series, points_at
 from lbtools.rates.verdicts import Evidence
 
 
@@ -50,17 +50,6 @@ def proved_rate(proof: RateProof, points: Sequence[Point], variable: Variable = 
             )
     fit = Fit(float(proof.exponent), 0.0, float(proof.log_power), 0.0)
     return Rate(tuple(points), Trend.SETTLED, fit, (fit.exponent, fit.exponent), "", variable, proof)
-
-
-def points_at(point: Callable[[Exact], Point], places: Iterable[Exact]) -> list[Point]:
-    """The points at those places where the function has a value."""
-    found = []
-    for eps in places:
-        try:
-            found.append(point(eps))
-        except (ArithmeticError, LookupError, ValueError):
-            continue
-    return found
 
 
 def require_provable(point: Point, rounded: str | None = None) -> None:

@@ -11,26 +11,11 @@ from typing import NamedTuple
 
 from lbtools.numerics.enclosure import Enclosure
 from lbtools.numerics.exact.number import Exact, Number, exact
-from lbtools.rates.notation import Variable, decimal, eps_text, plain, power_law
+from lbtools.rates.notation import Variable, decimal, plain, power_law
 from lbtools.rates.notebook import html_table
 from lbtools.rates.proof import RateProof
 from lbtools.rates.values import log_abs
 from lbtools.rates.verdicts import Evidence, word
-
-__all__ = [
-    "FLOAT_NOISE",
-    "RATE_COLUMNS",
-    "Fit",
-    "LogPoint",
-    "Order",
-    "Point",
-    "Rate",
-    "StatedRate",
-    "Trend",
-    "decimal",
-    "eps_text",
-    "plain",
-]
 
 FLOAT_NOISE = 1e-9
 """The relative error granted to a value that comes with none."""
@@ -222,7 +207,7 @@ class Rate:
     @property
     def columns(self) -> tuple[str, str, str]:
         """The headings of `rows`."""
-        return self.variable.symbol, *RATE_COLUMNS[1:]
+        return self.variable.symbol, "value", "local slope"
 
     def abscissa(self, point: Point) -> Exact:
         """The ε or the n of a point."""
@@ -280,6 +265,3 @@ class Rate:
 
     def _repr_html_(self) -> str:
         return html_table(str(self), self.columns, self.rows())
-
-
-RATE_COLUMNS = ("ε", "value", "local slope")

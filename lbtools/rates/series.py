@@ -1,6 +1,6 @@
 """A user's function, as the source of points."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from lbtools.numerics.enclosure import Enclosure
@@ -42,3 +42,14 @@ class Series:
         if watch.rounded and value.certified:
             value = Enclosure(value.lower, value.upper, certified=False)
         return Point(eps, value)
+
+
+def points_at(point: Callable[[Exact], Point], places: Iterable[Exact]) -> list[Point]:
+    """The points at those places where the function has a value."""
+    found = []
+    for eps in places:
+        try:
+            found.append(point(eps))
+        except (ArithmeticError, LookupError, ValueError):
+            continue
+    return found

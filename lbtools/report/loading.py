@@ -137,17 +137,20 @@ def _run(data: Any) -> Run:
 
 
 def _paper(data: Any) -> Paper:
-    summaries = _list(lambda item: (_get(item, "name", _text), _get(item, "summary", _text, "")))
     return Paper(
         _get(data, "title", _text),
-        dict(_get(data, "statements", summaries)),
+        _get(data, "statements", _summaries),
         authors=_get(data, "authors", _text, ""),
         venue=_get(data, "venue", _text, ""),
         short=_get(data, "short", _text, ""),
-        extras=dict(_get(data, "extras", summaries, ())),
-        readings=dict(_get(data, "readings", summaries, ())),
+        extras=_get(data, "extras", _summaries, {}),
+        readings=_get(data, "readings", _summaries, {}),
         findings=_get(data, "findings", _list(_finding), ()),
     )
+
+
+def _summaries(value: Any) -> dict[str, str]:
+    return dict(_list(lambda item: (_get(item, "name", _text), _get(item, "summary", _text, "")))(value))
 
 
 def _finding(data: Any) -> Finding:

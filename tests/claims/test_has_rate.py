@@ -114,6 +114,9 @@ def test_an_unknown_order_is_refused():
     [
         (lambda eps: eps * math.ceil(1 / eps) - 1 + eps**2, {}),
         (lambda eps: eps * math.ceil(1 / eps) - 1 + eps**2, {"order": "O", "deepest": "1e-100"}),
+        (lambda eps: eps * math.ceil(1 / eps) - 1 + eps**2, {"grid": [f"1e-{k}" for k in (6, 10, 16, 24, 36)]}),
+        (lambda n: n**2 + (n + 1) % 2 * n**3, {"variable": "n"}),
+        (lambda n: n**2 + n % 2 * n**3, {"variable": "n", "grid": [10**k for k in range(2, 8)]}),
         (lambda eps: eps**2 + eps / 10**163, {}),
         (lambda eps: eps**2 * log(eps) + eps / 10**170, {"log_power": 1}),
         (lambda eps: eps**2 * (50 + lb.log(log(eps))), {"order": "O"}),

@@ -12,8 +12,9 @@ from lbtools.rates.fitting.rounding import ROUGHEST, Rounding
 from lbtools.rates.fitting.slopes import slope
 from lbtools.rates.fitting.trends import is_erratic, read_rate, runaway, usable_tail
 from lbtools.rates.grid import FIRST_PASS, Grid, decades, depths
+from lbtools.rates.notation import Variable
 from lbtools.rates.rates import Point, Rate, Trend
-from lbtools.rates.series import Function, Series
+from lbtools.rates.series import Function, Series, points_at
 from lbtools.rates.values import NotANumber
 from lbtools.rates.verdicts import Evidence
 
@@ -27,6 +28,7 @@ _SHALLOW = 50
 
 _MOST_POINTS = 48
 _FEWEST_POINTS = 6  # with which a logarithm can settle
+_JUMP = 10
 _COARSE = 0.2  # the error of a simulated exponent at which more points are worth their cost
 
 
@@ -74,7 +76,23 @@ def fit_rate(
 def fitted(series: Series, grid: Grid, first: Point, log_power: float | None = 0.0) -> Rate:
     """`log_power` is what to assume of simulated values; None leaves it free."""
     descent = _Descent(series, grid, first, log_power)
-    return (descent.follow() if grid.given else descent.lead()).expressed_in(grid.variable)
+    rate = descent.follow() if grid.given else descent.lead()
+    if series.steps and rate.settled and (jump := _jump(series, rate)):
+        rate = Rate(rate.points, Trend.OSCILLATING, None, (-math.inf, math.inf), jump)
+    return rate.expressed_in(grid.variable)
+
+
+def _jump(series: Series, rate: Rate) -> str:
+    """Where a function rounds to whole numbers, a grid may have met only points at which nothing is rounded off."""
+    last, grid = rate.points[-1], Grid(series.variable, rate.points[0].eps)
+    if last.stderr is not None or last.logs is None:
+        return ""
+    places = [grid.point(decades(last.eps) - offset, 0) for offset in (0.0137, 0.0419)]
+    places += [1 / (1 / last.eps - 1)] if series.variable is Variable.N and last.eps < "1/10" else []
+    for near in points_at(series, places):
+        if near.logs and abs(near.logs.y - last.logs.y - rate.exponent * (last.depth - near.depth)) > math.log(_JUMP):
+            return f"the values jump by a factor above {_JUMP} near {series.variable.place(last.eps)}"
+    return ""
 
 
 class _Descent:

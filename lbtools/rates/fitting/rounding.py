@@ -12,7 +12,7 @@ from lbtools.numerics.enclosure import Enclosure
 from lbtools.numerics.exact.number import Exact, exact
 from lbtools.rates.notation import Variable
 from lbtools.rates.rates import Point
-from lbtools.rates.series import Series
+from lbtools.rates.series import Series, points_at
 
 ROUGHEST = 1e-5
 """The relative error beyond which a float is of no use."""
@@ -53,10 +53,7 @@ class Rounding:
         return math.inf if point is None else self._roughness(point)
 
     def _try(self, eps: Exact) -> Point | None:
-        try:
-            return self._series(eps)
-        except (ArithmeticError, LookupError, ValueError):
-            return None
+        return next(iter(points_at(self._series, [eps])), None)
 
     def _roughness(self, point: Point) -> float:
         """Infinite where the function moves in steps, is 0 or fails."""
