@@ -77,7 +77,7 @@ def fitted(series: Series, grid: Grid, first: Point, log_power: float | None = 0
     """`log_power` is what to assume of simulated values; None leaves it free."""
     descent = _Descent(series, grid, first, log_power)
     rate = descent.follow() if grid.given else descent.lead()
-    if series.steps and rate.settled and (jump := _jump(series, rate)):
+    if rate.settled and (jump := _jump(series, rate)):
         rate = Rate(rate.points, Trend.OSCILLATING, None, (-math.inf, math.inf), jump)
     return rate.expressed_in(grid.variable)
 
@@ -87,7 +87,7 @@ def _jump(series: Series, rate: Rate) -> str:
     last, grid = rate.points[-1], Grid(series.variable, rate.points[0].eps)
     if last.stderr is not None or last.logs is None:
         return ""
-    places = [grid.point(decades(last.eps) - offset, 0) for offset in (0.0137, 0.0419)]
+    places = [grid.point(decades(last.eps) - offset, 0) for offset in (0.0137, 0.0419) if series.steps]
     places += [1 / (1 / last.eps - 1)] if series.variable is Variable.N and last.eps < "1/10" else []
     for near in points_at(series, places):
         if near.logs and abs(near.logs.y - last.logs.y - rate.exponent * (last.depth - near.depth)) > math.log(_JUMP):
