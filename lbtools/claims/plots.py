@@ -1,5 +1,6 @@
 """A figure as data, so that it can be computed anywhere and drawn later."""
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -70,6 +71,8 @@ class Plot:
 
 
 def _coordinate(value: Any) -> Enclosure:
+    if isinstance(value, float) and math.isfinite(value):  # a drawing has thousands
+        return Enclosure.of(float(value))
     number = quantity(value, "a coordinate")
     if isinstance(number, Noisy | ConfidenceInterval):
         return Enclosure.of(number.value if isinstance(number, Noisy) else (number.lower + number.upper) / 2)

@@ -17,7 +17,7 @@ from lbtools.numerics.exact.number import Exact, exact
 from lbtools.rates.grid import decades
 from lbtools.rates.notation import eps_text
 
-_POINTS = 400
+_POINTS = 300
 _LOG_STEPS = [math.log(10) * decade for decade in (-1.5, -0.4, 0, 0.35, 0.7, 1.2, 2)]
 
 
