@@ -21,6 +21,7 @@ class Watch:
 
     rounded: str | None = None
     unwrapped: bool = False  # a number has left as an int or a Fraction, whose use we cannot see
+    returned: bool = False  # a float or an mpf that may be the rounded number has come back in
 
 
 _watches: ContextVar[tuple[Watch, ...]] = ContextVar("watches", default=())
@@ -73,3 +74,9 @@ def note_long_float(value: object) -> None:
     for watch in _watches.get():
         if watch.unwrapped:
             watch.rounded = watch.rounded or f"the float {value!r}, after an int or Fraction was taken from a number"
+    note_return()
+
+
+def note_return() -> None:
+    for watch in _watches.get():
+        watch.returned |= watch.rounded is not None

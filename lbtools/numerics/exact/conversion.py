@@ -15,7 +15,7 @@ from lbtools.numerics.arguments import shown
 from lbtools.numerics.errors import InputError
 from lbtools.numerics.exact.number import Exact
 from lbtools.numerics.exact.parsing import check_size, parse_number
-from lbtools.numerics.watching import note_long_float
+from lbtools.numerics.watching import note_long_float, note_return
 
 
 def convert(value: Any) -> Exact:
@@ -33,8 +33,11 @@ def convert(value: Any) -> Exact:
     if isinstance(value, numbers.Rational):
         return check_size(Exact(fmpq(int(value.numerator), int(value.denominator))))
     if hasattr(value, "_mpf_"):
+        note_return()
         return _from_binary(value._mpf_)
     if isinstance(value, float) and math.isfinite(value):
+        if value in (0, 1, -1):  # what is left when everything cancels
+            note_return()
         return Exact(fmpq(*_as_typed(float(value)).as_integer_ratio()))
     return parse_number(str(value))  # a Decimal or a narrow numpy float prints as it was typed
 
