@@ -1,16 +1,10 @@
 """What is estimated, and over which class of laws: functionals and assumptions."""
 
-from lbtools.estimands.assumptions import (
-    Assumption,
-    BoundedVariance,
-    Membership,
-    RegularQuantile,
-    RegularTail,
-    RegularTrimming,
-)
+from lbtools.estimands.assumption import Assumption, Membership
+from lbtools.estimands.assumptions import BoundedVariance, RegularQuantile, RegularTail, RegularTrimming
+from lbtools.estimands.conditional_mean import ConditionalMean
+from lbtools.estimands.functional import Functional
 from lbtools.estimands.functionals import (
-    ConditionalMean,
-    Functional,
     Maximum,
     Mean,
     Median,

@@ -1,174 +1,30 @@
-"""Functionals: numbers that summarise a law."""
+"""The functionals that have names."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from itertools import pairwise
-from typing import Any
 
-from lbtools.laws.law import Law, require_law
-from lbtools.laws.reading import read_level, read_list
-from lbtools.measures.analysis.expectations import expectation
-from lbtools.measures.analysis.quantiles import centre_of_symmetry
-from lbtools.measures.formulas.reading import float_function, read_function
-from lbtools.measures.values import as_float, certain_or_estimated
-from lbtools.numerics import limits
-from lbtools.numerics.enclosure import Enclosure
-from lbtools.numerics.errors import InputError, NoProof, PrecisionError
+from lbtools.estimands.conditional_mean import ConditionalMean
+from lbtools.estimands.functional import Functional as Functional
+from lbtools.laws.reading import read_level
+from lbtools.numerics.errors import InputError
 from lbtools.numerics.exact.number import HALF, ONE, ZERO, Exact, Number, exact
-from lbtools.numerics.exact.polynomial import Polynomial, X
-
-
-class Functional:
-    """A number g(F). To write your own, subclass this and define `__call__`."""
-
-    levels: tuple[Exact, Exact] | None = None  # (α₁, α₂), if it is the mean between those two quantiles
-
-    @property
-    def name(self) -> str:
-        return type(self).__name__
-
-    def __call__(self, law: Law, digits: int = 15) -> Enclosure:
-        raise NotImplementedError(f"{self.name} must define __call__(law, digits=15)")
-
-    def gap(self, first: Law, second: Law, digits: int = 15) -> Enclosure:
-        """|g(first) − g(second)| to `digits` digits, however many the two values share."""
-        tolerance, working = exact(2) ** -limits.bits_for(digits), digits + 5
-        if require_law(first, "first") == require_law(second, "second"):
-            return Enclosure(0, 0, first.certified and second.certified)
-        while True:
-            values = [Enclosure.of(self(law, working), working) for law in (first, second)]
-            if all(value.is_infinite for value in values) and values[0].lower == values[1].lower:
-                raise InputError(f"the {self.name} of both laws is infinite, so they have no gap")
-            gap = abs(values[0] - values[1])
-            width = Enclosure(gap.upper, gap.upper) - Enclosure(gap.lower, gap.lower)
-            if gap.is_infinite or not gap.certified or width <= gap * tolerance:
-                return gap
-            if working == limits.MAX_DIGITS:
-                if gap.lower > 0:
-                    raise PrecisionError(f"the gap needs more than {limits.MAX_DIGITS} digits of each value")
-                return gap
-            working = min(2 * working + 10, limits.MAX_DIGITS)
-
-    def _exact_gap(self, first: Law, second: Law) -> Exact:
-        """The gap as an exact number, with which a tie can be decided."""
-        raise NoProof(f"the {self.name} has no exact form")
-
-    def __repr__(self) -> str:
-        return f"{type(self).__name__}()"
-
-
-class ConditionalMean(Functional):
-    """E[h(X) | X in S], where S is a union of quantile intervals [(α₁, α₂), ...].
-
-    h is a list of coefficients, a sympy formula, or a callable (not certified). The value is the average of
-    h(F⁻¹(u)) over those levels u, so an atom that straddles a level counts in part.
-
-    >>> import lbtools as lb
-    >>> lb.ConditionalMean([0, 0, 1], [("1/2", 1)])(lb.Uniform(0, 2)).format(5)
-    '2.3333'
-    """
-
-    def __init__(self, h: Any, levels: Sequence[tuple[Number, Number]] = ((0, 1),)) -> None:
-        self._function = read_function(h)
-        self._h = self._function.given
-        pairs = read_list(levels, "levels", 2, "(alpha1, alpha2)")
-        self._intervals = sorted((read_level(lo, "alpha1"), read_level(hi, "alpha2")) for lo, hi in pairs)
-        for lo, hi in self._intervals:
-            if lo > hi or (lo == hi and len(pairs) > 1):
-                raise InputError(f"alpha1 must be less than alpha2, but they are {lo.brief()} and {hi.brief()}")
-        if any(right[0] < left[1] for left, right in pairwise(self._intervals)):
-            raise InputError("the intervals of levels overlap")
-        self._arguments: tuple[Any, ...] = self._h, self._intervals
-
-    @property
-    def name(self) -> str:
-        return "conditional mean"
-
-    def __repr__(self) -> str:
-        return f"{type(self).__name__}({', '.join(map(repr, self._arguments))})"
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, ConditionalMean) and (self._h, self._intervals) == (other._h, other._intervals)
-
-    def __hash__(self) -> int:
-        return hash(tuple(self._intervals))
-
-    def _is_infinite(self, law: Law) -> bool:
-        level, top = self._intervals[0]
-        return level == top and level in (ZERO, ONE) and law.support[int(level)] is None
-
-    def _exact(self, law: Law) -> Exact:
-        (first, top), measure = self._intervals[0], law._measure
-        if first == top:
-            return self._function.at(law._quantile(first))
-        levels = [level for interval in self._intervals for level in interval]
-        if isinstance(self._h, Polynomial) and self._h == X and levels == [1 - level for level in reversed(levels)]:
-            centre = centre_of_symmetry(measure) if law.certified else None
-            if centre is not None:
-                return centre
-        total = sum((self._between(law, *interval) for interval in self._intervals), ZERO)
-        return total / sum((hi - lo for lo, hi in self._intervals), ZERO)
-
-    def _between(self, law: Law, lo: Exact, hi: Exact) -> Exact:
-        """∫ h(F⁻¹(u)) du from lo to hi: the integral between the quantiles, corrected for atoms at them."""
-        ends = [None if level in (ZERO, ONE) else law._quantile(level) for level in (lo, hi)]
-        total = expectation(law._measure, self._h, *ends)
-        for end, level, sign in zip(ends, (lo, hi), (1, -1), strict=True):
-            if end is not None and any(atom.x == end for atom in law._measure.sharp.atoms):
-                total += sign * self._function.at(end) * (law._measure.cumulative.value(end) - level)
-        return total
-
-    def _estimate(self, law: Law) -> tuple[float, float]:
-        import numpy as np
-
-        h, floats = float_function(self._h), law.floats
-        if self._intervals[0][0] == self._intervals[0][1]:
-            return float(h(floats.ppf([float(self._intervals[0][0])]))[0]), 1e-12
-        total = error = 0.0
-        for lo, hi in self._intervals:
-            ends = [
-                as_float(None, side) if level in (ZERO, ONE) else float(floats.ppf(float(level)))
-                for level, side in ((lo, -1), (hi, 1))
-            ]
-            value, slack = floats._integral(h, *ends)
-            for end, level, sign in zip(ends, (lo, hi), (1, -1), strict=True):
-                value += (
-                    sign * float(h(np.array([end]))[0]) * (floats.cdf(end) - float(level)) if np.isfinite(end) else 0
-                )
-            total, error = total + value, error + slack
-        width = float(sum((hi - lo for lo, hi in self._intervals), ZERO))
-        return total / width, error / width
-
-    def __call__(self, law: Law, digits: int = 15) -> Enclosure:
-        if self._is_infinite(require_law(law, "the argument")):
-            if not (isinstance(self._h, Polynomial) and self._h == X):
-                raise InputError("the law is unbounded, so h has no value at its extreme quantile")
-            return law.quantile(self._intervals[0][0], digits)
-        return certain_or_estimated(lambda: self._exact(law), lambda: self._estimate(law), digits, law.certified)
-
-    def _exact_gap(self, first: Law, second: Law) -> Exact:
-        if any(map(self._is_infinite, (first, second))) or type(self).__call__ is not ConditionalMean.__call__:
-            return super()._exact_gap(first, second)
-        return ZERO if first == second else abs(self._exact(first) - self._exact(second))
-
-    def gap(self, first: Law, second: Law, digits: int = 15) -> Enclosure:
-        laws = require_law(first, "first"), require_law(second, "second")
-        if any(map(self._is_infinite, laws)) or type(self).__call__ is not ConditionalMean.__call__:
-            return super().gap(first, second, digits)
-
-        def difference() -> Enclosure:
-            return abs((ZERO if first == second else self._exact(first) - self._exact(second)).enclosure(digits))
-
-        def estimate() -> tuple[float, float]:
-            values = [self._estimate(law) for law in laws]
-            return abs(values[0][0] - values[1][0]), sum(error + 1e-13 * abs(value) for value, error in values)
-
-        return certain_or_estimated(difference, estimate, digits, first.certified and second.certified)
 
 
 class QuantileUnionMean(ConditionalMean):
-    """The mean over a union of quantile intervals [(α₁, α₂), ...]."""
+    """The mean over a union of intervals between quantiles. It is certified if the law is.
+
+    Args:
+        levels: The intervals `(alpha1, alpha2)`, within [0, 1].
+
+    Raises:
+        InputError: The intervals overlap or are out of order.
+
+    Examples:
+        >>> import lbtools as lb
+        >>> lb.QuantileUnionMean([(0, "1/4"), ("1/2", 1)])(lb.Uniform(0, 1)).format(5)
+        '0.54167'
+    """
 
     def __init__(self, levels: Sequence[tuple[Number, Number]]) -> None:
         super().__init__([0, 1], levels)
@@ -180,7 +36,22 @@ class QuantileUnionMean(ConditionalMean):
 
 
 class QuantileMean(ConditionalMean):
-    """The mean between the quantiles α₁ and α₂; if they are equal, that quantile."""
+    """The average of F⁻¹(u) over the levels u from α₁ to α₂; if they are equal, that quantile.
+
+    It is certified if the law is. An atom that straddles a level counts in part.
+
+    Args:
+        alpha1: The lower level.
+        alpha2: The upper level.
+
+    Raises:
+        InputError: Unless 0 ≤ α₁ ≤ α₂ ≤ 1.
+
+    Examples:
+        >>> import lbtools as lb
+        >>> lb.QuantileMean("1/2", 1)(lb.Normal()).format(6)
+        '0.797885'
+    """
 
     levels: tuple[Exact, Exact]
 
@@ -197,13 +68,36 @@ class QuantileMean(ConditionalMean):
 
 
 class Mean(QuantileMean):
+    """E X. It is certified if the law is, and infinite where one tail is proved to make it so.
+
+    Raises:
+        InputError: On a law that has no mean, such as Cauchy's.
+
+    Examples:
+        >>> import lbtools as lb
+        >>> lb.Mean().gap(lb.Exponential(1), lb.Exponential(1).shifted("1e-40")).format(6)
+        '1.00000e-40'
+    """
+
     def __init__(self) -> None:
         super().__init__(0, 1)
         self._arguments = ()
 
 
 class Quantile(QuantileMean):
-    """The least x with P(X ≤ x) ≥ alpha."""
+    """The least x with P(X ≤ x) ≥ α. It is certified if the law is.
+
+    Args:
+        alpha: The level α. At 0 and 1 the value is the end of the support, which may be infinite.
+
+    Raises:
+        InputError: α is not between 0 and 1.
+
+    Examples:
+        >>> import lbtools as lb
+        >>> lb.Quantile("0.975")(lb.Normal()).format(6)
+        '1.95996'
+    """
 
     def __init__(self, alpha: Number) -> None:
         self.alpha = read_level(alpha, "alpha")
@@ -212,26 +106,58 @@ class Quantile(QuantileMean):
 
 
 class Median(Quantile):
+    """The least x with P(X ≤ x) ≥ 1/2. It is certified if the law is.
+
+    Examples:
+        >>> import lbtools as lb
+        >>> lb.Median()(lb.Exponential(1)).format(6)
+        '0.693147'
+    """
+
     def __init__(self) -> None:
         super().__init__(HALF)
 
 
 class Maximum(Quantile):
-    """The right end of the support."""
+    """The right end of the support, which may be infinite. It is certified if the law is.
+
+    Examples:
+        >>> import lbtools as lb
+        >>> lb.Maximum()(lb.Uniform(0, 3)), lb.Maximum()(lb.Normal())
+        (3, inf)
+    """
 
     def __init__(self) -> None:
         super().__init__(1)
 
 
 class Minimum(Quantile):
-    """The left end of the support."""
+    """The left end of the support, which may be −∞. It is certified if the law is.
+
+    Examples:
+        >>> import lbtools as lb
+        >>> lb.Minimum()(lb.Exponential(1).shifted(3))
+        3
+    """
 
     def __init__(self) -> None:
         super().__init__(0)
 
 
 class TrimmedMean(QuantileMean):
-    """The mean between the quantiles alpha and 1 − alpha."""
+    """The mean between the quantiles α and 1 − α. It is certified if the law is.
+
+    Args:
+        alpha: The share α that is cut from each tail.
+
+    Raises:
+        InputError: Unless 0 ≤ α < 1/2.
+
+    Examples:
+        >>> import lbtools as lb
+        >>> lb.TrimmedMean("1/4")(lb.Exponential(1)).format(6)
+        '0.738376'
+    """
 
     def __init__(self, alpha: Number) -> None:
         self.alpha = exact(alpha, "alpha")

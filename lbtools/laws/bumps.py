@@ -30,7 +30,17 @@ Normalisation: TypeAlias = "str | Callable[[BumpProfile], Number] | None"
 
 @dataclass(frozen=True)
 class BumpProfile:
-    """The shape h of a bump: exact polynomials `(lo, hi, coefficients)`, lowest power first, and 0 elsewhere."""
+    """The shape h of a bump, in exact polynomial pieces. `bump_profile` makes one; call it for h(x).
+
+    Args:
+        pieces: The polynomials `(lo, hi, coefficients)`, lowest power first; h is 0 elsewhere.
+
+    Examples:
+        >>> import lbtools as lb
+        >>> h = lb.bump_profile(2)
+        >>> h("1/2"), h.moment(2), h.lipschitz
+        (3/2, 0, 36)
+    """
 
     pieces: tuple[tuple[Exact, Exact, tuple[Exact, ...]], ...]
 
@@ -103,10 +113,28 @@ def bump(
 ) -> Perturbation:
     """The signed density height·h((x − centre)/width), where h is `bump_profile` of the other arguments.
 
-    >>> import lbtools as lb
-    >>> law = lb.Uniform(0, 1) + bump(4, centre="1/2", width="1/10", height="1/100")
-    >>> law.moment(4).contains("1/5"), law.moment(5).contains("1/6")
-    (True, False)
+    Its moments of order 0 to `moments` are exactly 0, so adding it to a law leaves those moments as they were.
+    Everything computed from it is certified.
+
+    Args:
+        moments: The highest order of a moment that vanishes.
+        parity: "odd", "even" or None, as in `bump_profile`.
+        centre: Where the origin of h is put.
+        width: The stretch in x.
+        height: The factor.
+        smoothness: How many derivatives are continuous.
+        hollow: h is 0 on (−hollow, hollow).
+        support: Where h lies, if `parity` is None.
+        normalise: The linear quantity of h that is made 1.
+
+    Raises:
+        InputError: `width` is not positive, or `bump_profile` refuses its arguments.
+
+    Examples:
+        >>> import lbtools as lb
+        >>> law = lb.Uniform(0, 1) + bump(4, centre="1/2", width="1/10", height="1/100")
+        >>> law.moment(4).contains("1/5"), law.moment(5).contains("1/6")
+        (True, False)
     """
     profile = bump_profile(moments, parity, smoothness=smoothness, hollow=hollow, support=support, normalise=normalise)
     return profile.placed(centre, width, height)
@@ -155,15 +183,23 @@ def bump_profile(
 ) -> BumpProfile:
     """The piecewise polynomial h of least degree whose moments of order 0 to `moments` vanish.
 
-    - `parity`: "odd" or "even" for a polynomial on [0, 1] and its reflection; None for one polynomial on `support`.
-    - `smoothness`: how many derivatives are continuous on the whole line. With 0 only h is, and with −1 it may jump.
-    - `hollow`: h is 0 on (−hollow, hollow).
-    - `normalise`: the linear quantity that is made 1. It is "half-mass" (∫₀^∞ h), "half-moment" (∫₀^∞ x·h),
-      "next-moment" (the first moment that can be other than 0), or a function of the profile, such as
-      `lambda h: h(0)`. The default is the first of the three names that the other conditions do not force to 0.
+    Args:
+        moments: The highest order of a moment that vanishes, up to 129.
+        parity: "odd" or "even" for a polynomial on [0, 1] and its reflection; None for one polynomial on `support`.
+        smoothness: How many derivatives are continuous on the whole line, up to 12. With 0 only h is, and with −1 it
+            may jump.
+        hollow: h is 0 on (−hollow, hollow).
+        support: Where h lies, as two short fractions. It must be (−1, 1) unless `parity` is None.
+        normalise: The linear quantity that is made 1. It is "half-mass" (∫₀^∞ h), "half-moment" (∫₀^∞ x·h),
+            "next-moment" (the first moment that can be other than 0), or a function of the profile, such as
+            `lambda h: h(0)`. The default is the first of the three names that the other conditions do not force to 0.
 
-    >>> bump_profile(2).pieces[1]
-    (0, 1, (0, 36, -96, 60))
+    Raises:
+        InputError: An argument is out of range, or the other conditions force the normalisation to 0.
+
+    Examples:
+        >>> bump_profile(2).pieces[1]
+        (0, 1, (0, 36, -96, 60))
     """
     moments = whole_number(moments, "moments", 0, MAX_MOMENTS)
     smoothness = whole_number(smoothness, "smoothness", -1, MAX_SMOOTHNESS)

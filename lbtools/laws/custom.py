@@ -34,16 +34,26 @@ def _callable_terms(profile: CallableProfile, lo: End, hi: End, points: Sequence
 
 
 class Density(Law):
-    """The law with a given density between lo and hi (the whole line by default).
+    """The law with a given density.
 
-    A sympy formula in one symbol is certified wherever its form allows; see `.certified`. Any other callable is
-    evaluated in floating point and never certified; `points` tells where it has kinks or narrow peaks.
-    With `normalize`, the density is divided by its mass.
+    A sympy formula is certified if it is built from elementary functions and branches, and its sign and tails can be
+    bounded; see the attribute `certified`. Any other callable is evaluated in floating point, and never certified.
 
-    >>> import sympy
-    >>> x = sympy.Symbol("x")
-    >>> Density((1 + sympy.cos(sympy.pi * x)) / 2, -1, 1).variance().format(10)
-    '0.1306909660'
+    Args:
+        density: A sympy formula in one symbol, or a callable.
+        lo: The left end of the support; by default −∞.
+        hi: The right end; by default ∞.
+        normalize: Divide the density by its mass.
+        points: Where a callable has kinks or narrow peaks.
+
+    Raises:
+        InputError: The density is negative or not real somewhere, or its mass is not 1 and `normalize` is not set.
+
+    Examples:
+        >>> import sympy
+        >>> x = sympy.Symbol("x")
+        >>> Density((1 + sympy.cos(sympy.pi * x)) / 2, -1, 1).variance().format(10)
+        '0.1306909660'
     """
 
     def __init__(

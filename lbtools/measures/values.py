@@ -6,10 +6,6 @@ import math
 from collections.abc import Callable
 from typing import Any
 
-from lbtools.measures.analysis.expectations import expectation as expectation
-from lbtools.measures.analysis.masses import require_mass as require_mass
-from lbtools.measures.formulas.reading import float_function as float_function
-from lbtools.measures.formulas.reading import is_formula as is_formula
 from lbtools.measures.intervals import End
 from lbtools.numerics import limits
 from lbtools.numerics.enclosure import Enclosure

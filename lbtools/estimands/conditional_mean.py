@@ -1,0 +1,138 @@
+"""The mean of a function between quantiles, of which every built-in functional is a case."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import Any
+
+from lbtools.estimands.functional import Functional
+from lbtools.laws.coercion import LawLike, as_law
+from lbtools.laws.law import Law
+from lbtools.laws.reading import read_level, read_list
+from lbtools.measures.analysis.expectations import expectation
+from lbtools.measures.analysis.quantiles import centre_of_symmetry
+from lbtools.measures.formulas.reading import float_function, read_function
+from lbtools.measures.values import as_float, certain_or_estimated
+from lbtools.numerics.enclosure import Enclosure
+from lbtools.numerics.errors import InputError
+from lbtools.numerics.exact.number import ONE, ZERO, Exact, Number
+from lbtools.numerics.exact.polynomial import Polynomial, X
+
+
+class ConditionalMean(Functional):
+    """E[h(X) | X in S], where S is a union of intervals between quantiles.
+
+    The value is the average of h(F⁻¹(u)) over those levels u, so an atom that straddles a level counts in part. It is
+    certified if the law is, unless h is a callable or a formula without known error bounds.
+
+    Args:
+        h: A list of coefficients, lowest power first; a sympy formula; or a callable.
+        levels: The intervals `(alpha1, alpha2)`, within [0, 1]. A single one may have equal ends, for h at that quantile.
+
+    Raises:
+        InputError: The intervals overlap or are out of order; or, on a call, the mean is ∞ − ∞.
+
+    Examples:
+        >>> import lbtools as lb
+        >>> lb.ConditionalMean([0, 0, 1], [("1/2", 1)])(lb.Uniform(0, 2)).format(5)
+        '2.3333'
+    """
+
+    def __init__(self, h: Any, levels: Sequence[tuple[Number, Number]] = ((0, 1),)) -> None:
+        self._function = read_function(h)
+        self._h = self._function.given
+        pairs = read_list(levels, "levels", 2, "(alpha1, alpha2)")
+        self._intervals = sorted((read_level(lo, "alpha1"), read_level(hi, "alpha2")) for lo, hi in pairs)
+        for lo, hi in self._intervals:
+            if lo > hi or (lo == hi and len(pairs) > 1):
+                raise InputError(f"alpha1 must be less than alpha2, but they are {lo.brief()} and {hi.brief()}")
+        if any(right[0] < left[1] for left, right in pairwise(self._intervals)):
+            raise InputError("the intervals of levels overlap")
+        self._arguments: tuple[Any, ...] = self._h, self._intervals
+
+    @property
+    def name(self) -> str:
+        return "conditional mean"
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}({', '.join(map(repr, self._arguments))})"
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, ConditionalMean) and (self._h, self._intervals) == (other._h, other._intervals)
+
+    def __hash__(self) -> int:
+        return hash(tuple(self._intervals))
+
+    def _is_infinite(self, law: Law) -> bool:
+        level, top = self._intervals[0]
+        return level == top and level in (ZERO, ONE) and law.support[int(level)] is None
+
+    def _exact(self, law: Law) -> Exact:
+        (first, top), measure = self._intervals[0], law._measure
+        if first == top:
+            return self._function.at(law._quantile(first))
+        levels = [level for interval in self._intervals for level in interval]
+        if isinstance(self._h, Polynomial) and self._h == X and levels == [1 - level for level in reversed(levels)]:
+            centre = centre_of_symmetry(measure) if law.certified else None
+            if centre is not None:
+                return centre
+        total = sum((self._between(law, *interval) for interval in self._intervals), ZERO)
+        return total / sum((hi - lo for lo, hi in self._intervals), ZERO)
+
+    def _between(self, law: Law, lo: Exact, hi: Exact) -> Exact:
+        """∫ h(F⁻¹(u)) du from lo to hi: the integral between the quantiles, corrected for atoms at them."""
+        ends = [None if level in (ZERO, ONE) else law._quantile(level) for level in (lo, hi)]
+        total = expectation(law._measure, self._h, *ends)
+        for end, level, sign in zip(ends, (lo, hi), (1, -1), strict=True):
+            if end is not None and any(atom.x == end for atom in law._measure.sharp.atoms):
+                total += sign * self._function.at(end) * (law._measure.cumulative.value(end) - level)
+        return total
+
+    def _estimate(self, law: Law) -> tuple[float, float]:
+        import numpy as np
+
+        h, floats = float_function(self._h), law.floats
+        if self._intervals[0][0] == self._intervals[0][1]:
+            return float(h(floats.ppf([float(self._intervals[0][0])]))[0]), 1e-12
+        total = error = 0.0
+        for lo, hi in self._intervals:
+            ends = [
+                as_float(None, side) if level in (ZERO, ONE) else float(floats.ppf(float(level)))
+                for level, side in ((lo, -1), (hi, 1))
+            ]
+            value, slack = floats._integral(h, *ends)
+            for end, level, sign in zip(ends, (lo, hi), (1, -1), strict=True):
+                value += (
+                    sign * float(h(np.array([end]))[0]) * (floats.cdf(end) - float(level)) if np.isfinite(end) else 0
+                )
+            total, error = total + value, error + slack
+        width = float(sum((hi - lo for lo, hi in self._intervals), ZERO))
+        return total / width, error / width
+
+    def __call__(self, law: LawLike, digits: int = 15) -> Enclosure:
+        law = as_law(law, "the argument")
+        if self._is_infinite(law):
+            if not (isinstance(self._h, Polynomial) and self._h == X):
+                raise InputError("the law is unbounded, so h has no value at its extreme quantile")
+            return law.quantile(self._intervals[0][0], digits)
+        return certain_or_estimated(lambda: self._exact(law), lambda: self._estimate(law), digits, law.certified)
+
+    def _exact_gap(self, first: Law, second: Law) -> Exact:
+        if any(map(self._is_infinite, (first, second))) or type(self).__call__ is not ConditionalMean.__call__:
+            return super()._exact_gap(first, second)
+        return ZERO if first == second else abs(self._exact(first) - self._exact(second))
+
+    def gap(self, first: LawLike, second: LawLike, digits: int = 15) -> Enclosure:
+        laws = first, second = as_law(first, "first"), as_law(second, "second")
+        if any(map(self._is_infinite, laws)) or type(self).__call__ is not ConditionalMean.__call__:
+            return super().gap(first, second, digits)
+
+        def difference() -> Enclosure:
+            return abs((ZERO if first == second else self._exact(first) - self._exact(second)).enclosure(digits))
+
+        def estimate() -> tuple[float, float]:
+            values = [self._estimate(law) for law in laws]
+            return abs(values[0][0] - values[1][0]), sum(error + 1e-13 * abs(value) for value, error in values)
+
+        return certain_or_estimated(difference, estimate, digits, first.certified and second.certified)

@@ -1,1 +1,0 @@
-from lbtools.measures.analysis.extrema import *  # noqa: F403

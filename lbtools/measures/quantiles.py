@@ -1,1 +1,0 @@
-from lbtools.measures.analysis.quantiles import *  # noqa: F403

@@ -1,1 +1,0 @@
-from lbtools.measures.analysis.signs import *  # noqa: F403
