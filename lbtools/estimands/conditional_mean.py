@@ -28,7 +28,7 @@ class ConditionalMean(Functional):
 
     Args:
         h: A list of coefficients, lowest power first; a sympy formula; or a callable.
-        levels: The intervals `(alpha1, alpha2)`, within [0, 1]. A single one may have equal ends, for h at that quantile.
+        levels: The intervals `(alpha1, alpha2)`, within [0, 1]. A lone one may have equal ends, for h at a quantile.
 
     Raises:
         InputError: The intervals overlap or are out of order; or, on a call, the mean is ∞ − ∞.

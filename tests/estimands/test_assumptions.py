@@ -69,3 +69,27 @@ def test_an_uncertified_law_gets_an_uncertified_answer():
     for assumption, holds in ((lb.RegularQuantile(), True), (lb.RegularTail(2), True), (lb.RegularTail(1), False)):
         found = assumption.check(law)
         assert found.holds == holds and not found.certified
+
+
+@pytest.mark.parametrize(
+    ("law", "alpha", "least"),
+    [
+        (lb.Beta(3, 1), "1/8", "3/16"),  # the quantile is 1/2
+        (lb.Beta(2, 3), "11/16", "9/16"),
+        (lb.Beta(2, 1), "1/2", "sqrt(2) - 1/2"),
+        (lb.Exponential(1), "1/2", "exp(-1/4)/2"),
+        (lb.Beta("3/2", 1), "1/8", 0),
+        (lb.Beta("3/2", 1), "27/64", "3/8*sqrt(5)"),
+    ],
+)
+def test_a_tie_at_a_quantile_is_decided(law, alpha, least):
+    assert bool(lb.RegularQuantile(alpha, c1=least, radius="1/4").check(law)) == bool(least)
+    assert not lb.RegularQuantile(alpha, c1=lb.exact(least) + "1e-90", radius="1/4").check(law)
+
+
+def test_a_quantile_that_cannot_be_told_from_zero_refutes_nothing():
+    law = lb.Beta("3/2", 1).shifted(lb.exact("1e-250") - lb.exact("1/4") ** "2/3")
+    assert lb.RegularTrimming("1/4", radius="1/20").check(law)
+    level = lb.exact("1/3 - sqrt(3)/(4*pi)")  # of the point 1/4 under Beta(3/2, 3/2), but not provably
+    with pytest.raises(lb.PrecisionError, match="cannot be told from 0"):
+        lb.RegularTrimming(level, radius="1/20").check(lb.Beta("3/2", "3/2").shifted("-1/4"), digits=3)

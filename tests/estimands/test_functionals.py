@@ -63,3 +63,12 @@ def test_a_users_own_functional_has_a_gap():
 def test_bad_arguments(make):
     with pytest.raises(lb.InputError):
         make()
+
+
+@pytest.mark.parametrize("side", [1, -1])
+def test_a_normal_law_truncated_far_out(side):
+    law = lb.Normal(5, 2).truncated(*sorted((5 + 2000 * side, 5 + 2030 * side)))
+    excess = (lb.Mean()(law, 20) - 5) * side / 2 - 1000  # 1/z − 2/z³ + 10/z⁵ − …
+    assert excess.certified and excess.format(10) == "0.0009999980000"
+    assert float(abs(lb.Median()(law) - 5) / 2 - 1000) == pytest.approx(0.000693146, rel=1e-5)
+    assert abs(law.sample(1000, 1).mean() - 5) / 2 - 1000 == pytest.approx(0.001, rel=0.15)
