@@ -15,6 +15,7 @@ from lbtools.measures.tails import RightTail
 from lbtools.measures.terms.curves import CurveTerm
 from lbtools.measures.terms.pieces import Atom, Piece
 from lbtools.measures.terms.profiles import ExponentialProfile, ProductProfile, Profile
+from lbtools.measures.values import FLOAT_RANGE_BITS, floats_by_balls
 from lbtools.numerics import limits
 from lbtools.numerics.errors import InputError, NoProof, TooWide
 from lbtools.numerics.exact.number import HALF, ZERO, Exact
@@ -70,6 +71,11 @@ class SmoothedProfile(Profile):
     def floats(self, x: Floats) -> Floats:
         values: Floats = self._floats.pdf(x)
         return values
+
+    def floats_times(self, x: Floats, scale: Exact) -> Floats:
+        return (
+            floats_by_balls(self, x, scale) if abs(scale.log2()) > FLOAT_RANGE_BITS else super().floats_times(x, scale)
+        )
 
     def exact_mass(self, factor: Polynomial, lo: End, hi: End) -> Exact | None:
         [layer] = self.measure.layers

@@ -6,12 +6,17 @@ import math
 from collections.abc import Callable
 from typing import Any
 
+from flint import fmpq
+
 from lbtools.measures.intervals import End
+from lbtools.measures.shape import Floats, Shape, ball_at
 from lbtools.numerics import limits
 from lbtools.numerics.enclosure import Enclosure
 from lbtools.numerics.errors import NoProof, PrecisionError
-from lbtools.numerics.exact.number import Exact
+from lbtools.numerics.exact.number import ONE, Exact
 from lbtools.numerics.precision import working_precision
+
+FLOAT_RANGE_BITS = 500  # past 2 to this power, a constant factor is not safely kept apart in floats
 
 
 def estimated(value: float, error: float | None = None) -> Enclosure:
@@ -40,3 +45,17 @@ def certain_or_estimated(
 
 def as_float(end: End, side: int) -> float:
     return side * math.inf if end is None else float(end)
+
+
+def floats_by_balls(shape: Shape, x: Floats, scale: Exact = ONE) -> Floats:
+    """A shape's values times a constant, one by one, for where floats overflow on the way. NaN where it has none."""
+    import numpy as np
+
+    def value(point: float) -> float:
+        try:
+            return float(ball_at(shape, Exact(fmpq(*point.as_integer_ratio()))) * scale.ball())
+        except (ArithmeticError, ValueError):
+            return math.nan
+
+    with working_precision(128):
+        return np.reshape([value(float(point)) for point in np.ravel(x)], np.shape(x))

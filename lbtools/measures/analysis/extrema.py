@@ -29,7 +29,7 @@ from lbtools.numerics.taylor.decay import Decay
 from lbtools.numerics.taylor.model import Estimate, Model
 from lbtools.numerics.taylor.model_shape import maximum
 from lbtools.numerics.taylor.panel import Panel, Span, Tail
-from lbtools.numerics.taylor.signs import one_sign
+from lbtools.numerics.taylor.signs import first_failure, one_sign
 
 
 @dataclass(frozen=True)
@@ -44,19 +44,37 @@ class Extreme:
 
 
 def _candidates(measure: Measure, lo: End, hi: End) -> Iterator[tuple[Exact, Exact]]:
-    """Values, with their points, among which the extremes of closed-form pieces are."""
+    """Values, with their points, among which the extremes are; NoProof unless they have closed forms."""
     if lo is None or hi is None:
         raise NoProof("not in closed form")
     for left, right in pairwise([lo, *(x for x in measure.knots if lo < x < hi), hi]):
         terms = measure.sharp.covering(left)
         pieces = [term for term in terms if isinstance(term, Piece)]
-        if measure.is_smoothed or len(terms) > 1 or len(pieces) < len(terms):
+        if measure.is_smoothed:
             raise NoProof("not in closed form")
-        for piece in pieces:
-            turns = real_roots(piece.derivative().poly, piece.lo, piece.hi)
-            yield from ((piece.value(x), x) for x in (left, *(x for x in turns if left < x < right), right))
         if not terms:
             yield ZERO, (left + right) / 2
+        elif len(terms) == len(pieces) == 1:
+            [piece] = pieces
+            turns = real_roots(piece.derivative().poly, piece.lo, piece.hi)
+            yield from ((piece.value(x), x) for x in (left, *(x for x in turns if left < x < right), right))
+        else:
+            yield from _monotone_ends(measure, left, right)
+
+
+def _monotone_ends(measure: Measure, lo: Exact, hi: Exact) -> list[tuple[Exact, Exact]]:
+    """The values at the ends of a cell, if they are in closed form and the slope plainly keeps one sign."""
+    if lo.is_elementary and hi.is_elementary and not any(lo <= x <= hi for x in measure.special_points):
+        ends = [(measure.value(lo, 1), lo), (measure.value(hi, -1), hi)]
+        if all(value.is_elementary for value, _ in ends):
+            slope = slope_of(measure)
+
+            def prove(panel: Any) -> None:  # a slope that is nowhere 0 keeps its sign
+                one_sign(slope.model(panel))
+
+            if first_failure(prove, [Panel(lo, hi)], lambda span: span.halves(), depth=3) is None:
+                return ends
+    raise NoProof("not in closed form")
 
 
 def best_of(candidates: list[tuple[Exact, Exact]], digits: int) -> Extreme:

@@ -89,6 +89,8 @@ def leading(formula: Formula, point: Exact, side: int) -> Leading:
     if (poly := as_polynomial(formula)) is not None:
         local = poly.at(point, side)
         return Leading(local[order := local.order()], Size(pole=exact(-order))) if local else Leading(ZERO)
+    if (plain := tamed(formula, point, side)) is not None:
+        return leading(plain, point, side)
     if formula.is_Mul:
         return reduce(Leading.times, (leading(factor, point, side) for factor in formula.args))
     if formula.is_Pow:
@@ -103,6 +105,23 @@ def leading(formula: Formula, point: Exact, side: int) -> Leading:
     if total.coefficient is not None and total.coefficient.is_zero and (joined := as_one_fraction(formula)):
         return leading(joined, point, side)
     return total
+
+
+@lru_cache(maxsize=1024)
+def tamed(formula: Formula, point: Exact, side: int) -> Formula | None:
+    """A product or power with each exp that blows up taken out of its sum: 1/(1 + e^u) as e^(−u)/(1 + e^(−u))."""
+    if not (formula.is_Mul or formula.is_Pow) or not formula.has(sympy.exp):
+        return None
+    factors = []
+    for factor in sympy.Mul.make_args(formula):
+        base, power = (factor.base, factor.exp) if factor.is_Pow else (factor, 1)
+        steep = [e for term in base.args for e in sympy.Mul.make_args(term) if base.is_Add and e.func is sympy.exp]
+        steep = [e for e in steep if not is_analytic_at(e, point) and leading(e, point, side).size.rate > 0]
+        if steep:
+            top = max(steep, key=lambda e: leading(e, point, side).size)
+            factor = sympy.exp(top.args[0] * power) * sympy.Add(*(term / top for term in base.args)) ** power
+        factors.append(factor)
+    return None if tuple(factors) == sympy.Mul.make_args(formula) else sympy.Mul(*factors)
 
 
 def _power(base: Leading, power: Exact) -> Leading:

@@ -11,7 +11,7 @@ from typing import Any
 import sympy
 from flint import arb, arb_poly
 
-from lbtools.measures.formulas.leading import leading
+from lbtools.measures.formulas.leading import leading, tamed
 from lbtools.measures.formulas.syntax import (
     Formula,
     as_one_fraction,
@@ -89,8 +89,8 @@ def germ_of(formula: Formula, panel: Panel, side: int, flat_power: Exact = _FLAT
     point = panel.end(side)
     if (piece := _piece(formula)) is not None:
         return Piece(None, None, piece.poly).germ(panel, side)
-    if (tamed := _tamed(formula, point, -side)) is not None:
-        return germ_of(tamed, panel, side, flat_power)
+    if (plain := tamed(formula, point, -side)) is not None:
+        return germ_of(plain, panel, side, flat_power)
     if formula.is_Pow:
         base, power = germ_of(formula.base, panel, side, flat_power), constant(formula.exp)
         if not base.sharp and not (power.is_integer and power > 0) and base.model.core().contains(0):
@@ -123,23 +123,6 @@ def _unknown_order(point: Exact) -> NoProof:
 def _has_exact_order(formula: Formula, point: Exact, side: int, power: Exact) -> bool:
     found = leading(formula, point, side)
     return bool(found.coefficient) and found.size == (ZERO, ZERO, -power, ZERO)
-
-
-@lru_cache(maxsize=1024)
-def _tamed(formula: Formula, point: Exact, side: int) -> Formula | None:
-    """A product or power with each exp that blows up taken out of its sum: 1/(1 + e^u) as e^(−u)/(1 + e^(−u))."""
-    if not (formula.is_Mul or formula.is_Pow) or not formula.has(sympy.exp):
-        return None
-    factors = []
-    for factor in sympy.Mul.make_args(formula):
-        base, power = (factor.base, factor.exp) if factor.is_Pow else (factor, 1)
-        steep = [e for term in base.args for e in sympy.Mul.make_args(term) if base.is_Add and e.func is sympy.exp]
-        steep = [e for e in steep if not is_analytic_at(e, point) and leading(e, point, side).size.rate > 0]
-        if steep:
-            top = max(steep, key=lambda e: leading(e, point, side).size)
-            factor = sympy.exp(top.args[0] * power) * sympy.Add(*(term / top for term in base.args)) ** power
-        factors.append(factor)
-    return None if tuple(factors) == sympy.Mul.make_args(formula) else sympy.Mul(*factors)
 
 
 def _function_germ(kind: Any, inner: Germ, flat_power: Exact) -> Germ:

@@ -10,13 +10,14 @@ import sympy
 from lbtools.measures.formulas.asymptotes import asymptote
 from lbtools.measures.formulas.integrals import by_antiderivative, by_canonical_form
 from lbtools.measures.formulas.leading import leading
-from lbtools.measures.formulas.models import germ_of, model_of
+from lbtools.measures.formulas.models import germ_of, is_supported, model_of
 from lbtools.measures.formulas.syntax import (
     Formula,
     as_formula,
     constant,
     derivative,
     is_analytic_at,
+    is_even,
     value_at,
     x,
 )
@@ -26,6 +27,7 @@ from lbtools.measures.intervals import End
 from lbtools.measures.shape import Floats
 from lbtools.measures.terms.curves import CurveTerm
 from lbtools.measures.terms.profiles import Profile
+from lbtools.measures.values import FLOAT_RANGE_BITS, floats_by_balls
 from lbtools.numerics.errors import NoProof, TooWide, Undecided
 from lbtools.numerics.exact.number import ONE, Exact, exact
 from lbtools.numerics.exact.polynomial import Polynomial
@@ -124,17 +126,20 @@ class FormulaProfile(Profile):
         import numpy as np
 
         with np.errstate(all="ignore"):
-            values = on_floats(self.formula)(points)
-        return np.where(np.isnan(values) & (np.abs(points) > 100), 0.0, values)  # ∞/∞ far out in a tail
+            values = np.array(np.broadcast_to(on_floats(self.formula)(points), np.shape(points)), dtype=float)
+        if (lost := np.isnan(values)).any() and is_supported(self.formula):  # ∞/∞ or 0·∞ on the way
+            values[lost] = floats_by_balls(self, np.asarray(points)[lost])
+        return np.where(np.isnan(values) & (np.abs(points) > 100), 0.0, values)  # the same, far out in a tail
+
+    def floats_times(self, x: Floats, scale: Exact) -> Floats:
+        if abs(scale.log2()) > FLOAT_RANGE_BITS and is_supported(self.formula):
+            return floats_by_balls(self, x, scale)
+        return super().floats_times(x, scale)
 
     def moved(self, scale: Exact, shift: Exact) -> tuple[Exact, Profile] | None:
-        if scale != -1 or shift or not self._is_even:
+        if scale != -1 or shift or not is_even(self.formula):
             return None
         return ONE, FormulaProfile(self.formula, [-point for point in self.points], self.is_nonnegative)
-
-    @cached_property
-    def _is_even(self) -> bool:
-        return bool(self.formula.xreplace({x: -x}) == self.formula)
 
     def joined(self, others: Sequence[Profile]) -> Profile:
         profiles = [self, *others]

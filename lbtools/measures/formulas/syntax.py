@@ -22,6 +22,8 @@ Formula: TypeAlias = Any
 x = sympy.Symbol("x", real=True)
 
 _MAX_ORDER = 24
+_MAX_CANCELLED_OPERATIONS = 40
+_ANY_POINT = ONE * 3 / 7
 _ZERO_SPARE_BITS = 4096
 
 
@@ -139,3 +141,19 @@ def as_one_fraction(formula: Formula) -> Formula | None:
     """A sum over its common denominator, in which poles that cancel show as zeros; None if it stays a sum."""
     joined = sympy.together(formula)
     return joined if sum(factor.has(x) for factor in sympy.Mul.make_args(joined)) > 1 else None
+
+
+@lru_cache(maxsize=256)
+def is_even(formula: Formula) -> bool:
+    """Whether it is proved to be; False claims nothing."""
+    if (mirrored := formula.xreplace({x: -x})) == formula:
+        return True
+    # exp(−x)/(1 + exp(−x))² shows it only as one fraction. That costs time, so a value is compared first.
+    if not formula.has(sympy.exp) or sympy.count_ops(formula) > _MAX_CANCELLED_OPERATIONS:
+        return False
+    try:
+        if (value_at(formula, _ANY_POINT) - value_at(mirrored, _ANY_POINT)).sign_at(128):
+            return False
+    except (InputError, NoProof):
+        return False
+    return bool(sympy.expand(sympy.numer(sympy.together(formula - mirrored))) == 0)

@@ -54,10 +54,20 @@ def zeros(formula: Formula, lo: End, hi: End) -> list[Exact]:
     if formula.is_Pow:
         return zeros(formula.base, lo, hi)
     points = singular_points(formula, lo, hi)
+    if _has_one_sign(formula):
+        return points
     if (simpler := _inverted(formula, lo, hi)) is not None:
         return distinct([*points, *(point for part in simpler for point in zeros(part, lo, hi))])
     points += [end for end in ends if is_analytic_at(formula, end) and value_at(formula, end).is_zero]
     return _isolated(formula, lo, hi, distinct(points))
+
+
+def _has_one_sign(formula: Formula) -> bool:
+    """Whether it is a sum of constants and multiples of exponentials, all of the same sign."""
+    terms = [term.as_independent(x, as_Add=False) for term in sympy.Add.make_args(formula)]
+    if not all(rest == 1 or all(part.func is sympy.exp for part in sympy.Mul.make_args(rest)) for _, rest in terms):
+        return False
+    return {constant(scale).sign() for scale, _ in terms} in ({1}, {-1})
 
 
 def _inverted(formula: Formula, lo: End, hi: End) -> list[Formula] | None:
