@@ -194,15 +194,21 @@ def largest_slope(measure: Measure, lo: End, hi: End, digits: int, knots_of: Seq
     return between_knots() if x is None else Extreme(INFINITY, x)
 
 
+def _vanishes(measure: Measure, x: Exact, side: int) -> bool:
+    """Whether the density is proved to tend to 0 there. A search cannot find a least value of 0 to any digit."""
+    if measure.is_empty_at(x, side):
+        return True
+    if (value := measure.value(x, side)).is_elementary:
+        return value.is_zero
+    with resolution(64):
+        return x in measure.special_points and near_germ(measure, x, side).power > 0
+
+
 def least_density(measure: Measure, lo: Exact, hi: Exact, digits: int) -> Extreme:
     """inf f on [lo, hi], for a law."""
-    with resolution(64):
-        for x in Mesh([measure], (lo, hi)).hard:
-            for side in (-1, 1):
-                if (lo < x <= hi if side < 0 else lo <= x < hi) and (
-                    measure.is_empty_at(x, side)
-                    or (x in measure.special_points and near_germ(measure, x, side).power > 0)
-                ):
-                    return Extreme(ZERO, x)
+    for x in Mesh([measure], (lo, hi)).hard:
+        for side in (-1, 1):
+            if (lo < x <= hi if side < 0 else lo <= x < hi) and _vanishes(measure, x, side):
+                return Extreme(ZERO, x)
     lowest = _extreme(measure, lo, hi, (-1,), digits)
     return Extreme(-lowest.value, lowest.point)

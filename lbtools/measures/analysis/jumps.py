@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+import contextlib
+
 from lbtools.measures.intervals import End
 from lbtools.measures.measure import Measure
 from lbtools.measures.mesh import Mesh
 from lbtools.measures.shape import near_germ
+from lbtools.measures.terms.curves import CurveTerm
 from lbtools.numerics.errors import NoProof, TooWide, Undecided
 from lbtools.numerics.exact.number import ZERO, Exact
 from lbtools.numerics.taylor.adaptive import resolution
@@ -25,16 +28,17 @@ def first_jump(measure: Measure, lo: End, hi: End) -> Exact | None:
         if (lo is None or lo < x) and (hi is None or x < hi) and (not atoms or x < atoms[0]):
             if x in sharp.special_points and any(has_pole(sharp, x, side) for side in (-1, 1)):
                 return x
-            if (sign := _step_sign(sharp, x)) is None:
-                doubts.append(x)
-            elif sign:
-                return x
+            try:
+                if _step_sign(sharp, x):
+                    return x
+            except (NoProof, Undecided) as doubt:
+                doubts.append(doubt)
     if doubts and not atoms:
-        raise Undecided(f"two formulas agree closely at x = {doubts[0].brief()}, but are not proved to meet")
+        raise next((doubt for doubt in doubts if isinstance(doubt, NoProof)), doubts[0])
     return atoms[0] if atoms else None
 
 
-def _step_sign(sharp: Measure, x: Exact) -> int | None:
+def _step_sign(sharp: Measure, x: Exact) -> int:
     left, right = sharp.sharp.covering(x, -1), sharp.sharp.covering(x, 1)
     # A term that runs through x, and is analytic there, has no part in the step.
     steady = [term for term in left if term in right and (term.is_closed_form or x not in term.special_points)]
@@ -42,19 +46,24 @@ def _step_sign(sharp: Measure, x: Exact) -> int | None:
     for side, terms in ((-1, left), (1, right)):
         step += sum((term.value(x, side) for term in terms if term not in steady), ZERO) * side
     try:
-        return step.sign_at(_STEP_BITS if step.is_elementary else _STEP_BITS // 4)
+        sign = step.sign_at(_STEP_BITS if step.is_elementary else _STEP_BITS // 4)
     except TooWide:
         raise NoProof(f"a density has no known limit at x = {x.brief()}") from None
+    if sign is None:
+        raise Undecided(f"two formulas agree closely at x = {x.brief()}, but are not proved to meet")
+    return sign
 
 
 def has_pole(measure: Measure, x: Exact, side: int) -> bool:
     """Whether the density is proved unbounded just to one side of a special point; False claims nothing."""
-    singular = [curve for curve in measure.sharp.curves if curve in measure.sharp.covering(x, side)]
-    if len(singular := [curve for curve in singular if x in curve.special_points]) == 1:
-        [curve] = singular
+    singular = [
+        term for term in measure.sharp.covering(x, side) if not term.is_closed_form and x in term.special_points
+    ]
+    if len(singular) == 1 and isinstance(curve := singular[0], CurveTerm):
         t = curve.parameter(x)
         if curve.factor(t).sign_at(256) and curve.profile.has_pole(t, side * curve.direction):
             return True
-    with resolution(64):
-        germ = near_germ(measure, x, side)
-        return bool(germ.power < 0 and not germ.model.core().contains(0))
+    with resolution(64), contextlib.suppress(NoProof):
+        germ = near_germ(measure, x, side) if singular else None
+        return germ is not None and germ.power < 0 and not germ.model.core().contains(0)
+    return False

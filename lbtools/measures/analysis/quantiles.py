@@ -48,8 +48,6 @@ def quantile(measure: Measure, level: Exact) -> Exact:
         else:
             return knots[middle]
     lo, hi = knots[below] if below >= 0 else None, knots[above] if above < len(knots) else None
-    if level == HALF and (centre := centre_of_symmetry(measure)) is not None and not measure.is_empty_at(centre):
-        return centre
     if above - below > 1:
         return _solved(measure, level, lo, hi)
     closed = None if measure.is_smoothed else _in_closed_form(measure, level, lo, hi)
@@ -87,10 +85,12 @@ def _plain_roots(poly: Polynomial) -> list[Exact]:
 
 
 def centre_of_symmetry(measure: Measure) -> Exact | None:
-    if not measure.knots:
+    """The point about which the measure is proved symmetric, if there is one."""
+    if not measure:
         return None
-    double = measure.knots[0] + measure.knots[-1]
-    if any(left + right != double for left, right in zip(measure.knots, reversed(measure.knots), strict=True)):
+    knots = measure.knots or measure.landmarks
+    double = knots[0] + knots[-1]
+    if not all((left + right - double).is_zero for left, right in zip(knots, reversed(knots), strict=True)):
         return None
     return None if measure - measure.moved(-ONE, double) else double / 2
 
@@ -105,6 +105,9 @@ def crossing(measure: Measure, level: Exact, lo: End, hi: End) -> Exact:
 
 
 def _solved(measure: Measure, level: Exact, lo: End, hi: End) -> Exact:
+    is_median = level.is_elementary and (level - HALF).is_zero
+    if is_median and (centre := centre_of_symmetry(measure)) is not None and not measure.is_empty_at(centre):
+        return centre
     spare = QUADRATURE_SPARE_BITS if any(layer.curves for layer in measure.layers) else CLOSED_FORM_SPARE_BITS
     return computed(f"quantile {level} of {measure.text}", partial(_quantile_ball, measure, level, lo, hi), spare)
 

@@ -109,8 +109,8 @@ def _cuts(node: Formula, lo: End, hi: End) -> list[Exact]:
     return []
 
 
-def stretches(formula: Formula, lo: End, hi: End) -> list[tuple[End, End, Formula]]:
-    """Intervals in order, on each of which the formula has no branch."""
+def stretches(formula: Formula, lo: End, hi: End, merge: bool = True) -> list[tuple[End, End, Formula]]:
+    """Intervals in order, inside which the formula has no branch. If merged, single points may be exceptions."""
     found: list[tuple[End, End, Formula]] = []
     pending = [(lo, hi, formula)]
     while pending:
@@ -118,7 +118,7 @@ def stretches(formula: Formula, lo: End, hi: End) -> list[tuple[End, End, Formul
             raise NoProof(f"a formula has more than {_MAX_STRETCHES} branches")
         left, right, part = pending.pop()
         if (node := _next_branching(part)) is None:
-            if found and found[-1][2] == part:
+            if merge and found and found[-1][2] == part:
                 left = found.pop()[0]
             found.append((left, right, part))
         elif cuts := _cuts(_first_open_test(node), left, right):
