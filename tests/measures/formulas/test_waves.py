@@ -10,7 +10,7 @@ PHI = sp.exp(-(x**2) / 2) / sp.sqrt(2 * sp.pi)
 
 @pytest.mark.parametrize("frequency", [1, 20, 200])
 def test_a_wave_on_the_normal_law_is_smoothed_away(frequency):
-    truth = lb.exp(-lb.exact(frequency) ** 2 / 2) * (1 - lb.exp(-(frequency**2))) / 8
+    truth = lb.exp(-(lb.exact(frequency) ** 2) / 2) * (1 - lb.exp(-(frequency**2))) / 8
     wave = PHI * sp.sin(frequency * x) / 2
     for law in (lb.Normal() + lb.Perturbation([(None, None, wave)]), lb.Density(PHI + wave)):
         found = lb.chi2(law, lb.Normal(), sigma=1, digits=6)
