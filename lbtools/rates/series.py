@@ -13,6 +13,7 @@ from lbtools.rates.values import ConfidenceInterval, Noisy, normal_quantile, qua
 
 Function = Callable[[Exact], Any]
 
+_STATED = 1e-6
 _DIGITS = 60  # of an exact value: a crossover is seen as soon as it shows in these
 
 
@@ -25,6 +26,7 @@ class Series:
         self.function, self.variable = function, variable
         self.rounded: str | None = None
         self.steps = False  # whether it has taken a floor or a ceiling
+        self.states_error = False  # whether it gives estimates with an error of their own, well above rounding
 
     def __call__(self, eps: Exact) -> Point:
         with watch_rounding() as watch:
@@ -39,6 +41,8 @@ class Series:
             return Point(eps, Enclosure.of(float(value.value)), float(value.stderr))
         if isinstance(value, Exact):
             value = value.enclosure(20 if watch.rounded else _DIGITS)
+        if not (value.certified or value.is_infinite):
+            self.states_error |= bool(value.upper - value.lower > abs(value.upper) * _STATED)
         if watch.rounded and value.certified:
             value = Enclosure(value.lower, value.upper, certified=False)
         return Point(eps, value)

@@ -227,3 +227,13 @@ def test_floats_are_cut_where_rounding_takes_over(c, options):
         rate = lb.fit_rate(error, **options)
         assert rate.exponent == pytest.approx(exponent, abs=0.005) and "the grid stops" in rate.note
         assert not any(point.value.certified for point in rate.points)
+
+
+def test_an_estimate_that_states_its_error_is_not_probed_for_rounding():
+    def estimate(eps):
+        seen.append(eps)
+        rough = 1 + random.Random(str(eps)).gauss(0, 1e-5) * (eps < 1e-9)
+        return float(eps) * rough * lb.Enclosure("0.9999", "1.0001", certified=False)
+
+    seen = []
+    assert lb.fit_rate(estimate, grid=[f"1e-{k}" for k in (3, 6, 12, 24, 48, 96)]).settled and len(seen) == 6

@@ -32,8 +32,8 @@ class Rounding:
         self._probe = cache(self._try)
 
     def error(self, point: Point) -> float:
-        """The point's relative rounding error, or 0 if the function is about as rough everywhere."""
-        if point.eps >= self._reference or (found := self._roughness(point)) < 1e-13:
+        """The point's relative rounding error, or 0 if the function is as rough everywhere, or states its error."""
+        if self._series.states_error or point.eps >= self._reference or (found := self._roughness(point)) < 1e-13:
             return 0.0
         return found if found > 100 * self._usual else 0.0
 
