@@ -11,10 +11,9 @@ from flint import arb, fmpq
 
 from lbtools.distances.integrands.integrand import Integrand
 from lbtools.measures.floating.floats import FloatView, quadrature
-from lbtools.measures.layer import ball_at
 from lbtools.measures.measure import Measure
 from lbtools.measures.mesh import Mesh
-from lbtools.measures.shape import Floats
+from lbtools.measures.shape import Floats, ball_at
 from lbtools.measures.terms.profiles import CallableProfile
 from lbtools.measures.values import estimated
 from lbtools.numerics.enclosure import Enclosure

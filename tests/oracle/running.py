@@ -10,6 +10,7 @@ PRELUDE = """\
 import copy, math, pickle, flint, mpmath, numpy as np, sympy as sp, lbtools as lb
 from decimal import Decimal
 from fractions import Fraction as F
+from scipy import stats
 from sympy import Abs, Contains, Heaviside, Interval, Max, Min, Piecewise, Rational as R
 from sympy import atan, cos, exp, floor, log, pi, sign, sin, sqrt
 x = sp.Symbol("x")
@@ -32,10 +33,10 @@ def enclose(case, digits=None):
     return eval(replace(case, digits=digits or case.digits).trial().code, _names())
 
 
-def result(trial):
+def result(trial, **given):
     """The value of the trial's code, or the exception that it raises."""
     try:
-        return eval(trial.code, _names())
+        return eval(trial.code, _names() | given)
     except Exception as error:
         return error
 

@@ -11,11 +11,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from lbtools.measures.floating.estimates.values import Estimates
 from lbtools.measures.floating.tables import Cell, Table, gauss_rule
 from lbtools.measures.layer import Layer
 from lbtools.measures.measure import Measure
 from lbtools.measures.shape import Floats
-from lbtools.measures.terms.curves import Curve
+from lbtools.measures.terms.curves import CurveTerm
 from lbtools.measures.terms.pieces import Piece
 
 _UNRESOLVED = 2.0**22  # below so many ulps, σ is too small for a window of floats
@@ -51,6 +52,10 @@ class FloatView:
     @cached_property
     def _tables(self) -> list[Table]:
         return [Table(layer) for layer in self._measure.layers]
+
+    @cached_property
+    def _estimates(self) -> Estimates:
+        return Estimates(self._measure)
 
     @cached_property
     def _reflected(self) -> FloatView:
@@ -182,7 +187,7 @@ def _sharp_density(layer: Layer, table: Table, x: Floats) -> Floats:
         return table.by_cell(x, Cell.density)
     total = np.zeros(len(x))
     for term in layer.spreads:
-        assert isinstance(term, Piece | Curve)
+        assert isinstance(term, Piece | CurveTerm)
         lo, hi = -np.inf if term.lo is None else float(term.lo), np.inf if term.hi is None else float(term.hi)
         inside = (x >= lo) & ((x < hi) | ((x == hi) & (term.hi == layer.edge(1)))) & np.isfinite(x)
         if inside.any():

@@ -13,9 +13,9 @@ from itertools import pairwise
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from lbtools.measures.layer import Layer, mass_of
+from lbtools.measures.layer import Layer
 from lbtools.measures.shape import Floats
-from lbtools.measures.terms.curves import Curve
+from lbtools.measures.terms.curves import CurveTerm
 from lbtools.measures.terms.pieces import Piece
 from lbtools.numerics.errors import InputError
 from lbtools.numerics.exact.number import Exact, exact
@@ -149,12 +149,12 @@ def _outward(function: Callable[[Floats], Floats], start: float, side: int) -> l
     return list(start + side * steps[first : last + 2])
 
 
-def _cells(terms: list[Piece | Curve], lo: float, hi: float) -> Iterator[Cell]:
+def _cells(terms: list[Piece | CurveTerm], lo: float, hi: float) -> Iterator[Cell]:
     def function(x: Floats) -> Floats:
         with np.errstate(all="ignore"):
             return sum((term.floats(x) for term in terms[1:]), terms[0].floats(x))
 
-    curves = [term for term in terms if isinstance(term, Curve)]
+    curves = [term for term in terms if isinstance(term, CurveTerm)]
     marks = [float(x) for curve in curves for x in curve.special_points]
     marks += [float(curve.path(_exactly(t))) for curve in curves for t in curve.profile.landmarks]
     cuts = sorted({x for x in (lo, hi, *marks) if lo <= x <= hi and math.isfinite(x)}) or [0.0]
@@ -195,13 +195,13 @@ class Table:
         atoms = [(float(atom.x), float(atom.mass)) for atom in layer.atoms]
         for lo, hi in pairwise([None, *layer.knots, None]):
             inside = layer.covering(hi, -1) if hi is not None else layer.covering(lo or exact(0))
-            if not (terms := [term for term in inside if isinstance(term, Piece | Curve)]):
+            if not (terms := [term for term in inside if isinstance(term, Piece | CurveTerm)]):
                 continue
             a, b = -math.inf if lo is None else float(lo), math.inf if hi is None else float(hi)
             if b - a > 4096 * math.ulp(min(abs(a), abs(b))) or b - a == math.inf:
                 self.cells += _cells(terms, a, b)
             else:  # too narrow for floats to tell from a point
-                atoms.append((a, sum(float(mass_of(part)) for term in terms if (part := term.restricted(lo, hi)))))
+                atoms.append((a, sum(float(part.mass) for term in terms if (part := term.restricted(lo, hi)))))
         self.points, self.weights = np.array(sorted(atoms)).reshape(-1, 2).T
         self.starts, self.stops = np.array([cell.ends for cell in self.cells]).reshape(-1, 2).T
         self.masses = np.array([cell.mass for cell in self.cells])

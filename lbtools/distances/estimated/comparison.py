@@ -1,0 +1,101 @@
+"""Two laws in floating point."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from typing import Protocol
+
+import numpy as np
+
+from lbtools.distances.estimated import ratios, transport
+from lbtools.distances.estimated.ratios import Ratio
+from lbtools.distances.estimated.suprema import supremum
+from lbtools.distances.integrands.generator import Generator
+from lbtools.measures.floating.estimates.densities import density_of, frame, is_opaque
+from lbtools.measures.floating.estimates.layout import Layout
+from lbtools.measures.floating.estimates.logs import Logs, as_exact
+from lbtools.measures.floating.estimates.quadrature import enclosure, integrate
+from lbtools.measures.floating.estimates.values import Estimates, between, clipped, quietly
+from lbtools.measures.measure import Measure
+from lbtools.measures.shape import Floats
+from lbtools.numerics.enclosure import Enclosure
+from lbtools.numerics.exact.number import ZERO
+
+Pointwise = Callable[[Logs, Logs, Logs], Logs]  # of p, q and p − q
+
+
+class Kind(Protocol):
+    @property
+    def generator(self) -> Generator: ...
+
+
+class FloatComparison:
+    """Each method returns an interval that is not certified, or raises PrecisionError.
+
+    It works with the exact difference of the two laws, so that what they share causes no cancellation.
+    """
+
+    @quietly
+    def __init__(self, p: Measure, q: Measure) -> None:
+        self.slack = Estimates(p).slack, Estimates(q).slack
+        origin, self.unit = frame([p, q])
+        if origin or self.unit != 1:
+            p, q = (measure.moved(1 / self.unit, -origin / self.unit) for measure in (p, q))
+        self.measures = p, q, p - q
+        self._shares_doubt = not any(is_opaque(term) for layer in self.measures[2].layers for term in layer.terms)
+
+    def _blurred(self, p: Logs, q: Logs, d: Logs) -> tuple[Logs, Logs, Logs]:
+        """With the doubt about each law's mass. That of a part which both share drops out of their difference."""
+        p, q = p.blurred(self.slack[0]), q.blurred(self.slack[1])
+        if self._shares_doubt:
+            return p, q, d.blurred(sum(self.slack))
+        return p, q, d._replace(noise=np.logaddexp(d.noise, np.logaddexp(p.noise, q.noise)))
+
+    def _densities(self, x: Floats) -> tuple[Logs, Logs, Logs]:
+        p, q = (density_of(measure)(x) for measure in self.measures[:2])
+        d = density_of(self.measures[2])(x) if self._shares_doubt else p.plus(q._replace(sign=-q.sign))
+        return self._blurred(p, q, d)
+
+    def _atoms(self) -> tuple[Logs, Logs, Logs]:
+        tables = [{atom.x: atom.mass for atom in measure.sharp.atoms} for measure in self.measures]
+        return self._blurred(*(Logs.exactly([table.get(x, ZERO) for x in tables[0] | tables[1]]) for table in tables))
+
+    @property
+    def _range(self) -> tuple[Layout, float, float]:
+        p, q = map(density_of, self.measures[:2])
+        lo, hi = min(p.lo, q.lo), max(p.hi, q.hi)
+        return Layout.union([p.layout, q.layout]), *((lo, hi) if lo < hi else (0.0, 0.0))
+
+    def _total(self, function: Pointwise) -> Enclosure:
+        atoms = function(*self._atoms())
+        if (atoms.log == np.inf).any():
+            return enclosure(atoms)
+        found = integrate(lambda x: function(*self._densities(x)), *self._range)
+        parts = found.parts if (found.parts.log == np.inf).any() else found.settled()
+        return clipped(enclosure(Logs.joined([atoms, parts])), 0)
+
+    @quietly
+    def divergence(self, kind: Kind) -> Enclosure:
+        return self._total(lambda p, q, d: ratios.integrand(kind.generator, Ratio.of(p, q, d)))
+
+    @quietly
+    def affinity(self, order: float) -> Enclosure:
+        """∫ p^order·q^(1−order), for an order below 1."""
+        return self._total(lambda p, q, _: ratios.affinity(order, p, q))
+
+    @quietly
+    def largest_log_ratio(self) -> Enclosure:
+        low, high, _ = ratios.log_ratio(Ratio.of(*self._atoms()))
+        least, most = float(low.max(initial=0.0)), float(high.max(initial=0.0))
+        if least < math.inf:
+            found = supremum(lambda x: ratios.log_ratio(Ratio.of(*self._densities(x))), *self._range, "the log-ratio")
+            least, most = max(least, found[0]), max(most, found[1])
+        return between(least, most)
+
+    @quietly
+    def wasserstein(self, order: float) -> Enclosure:
+        p, q, _ = self.measures
+        if order == math.inf:
+            return between(*transport.largest(p, q)) * self.unit
+        return clipped(enclosure(transport.cost(p, q, order)), 0) ** (1 / as_exact(order)) * self.unit
