@@ -38,6 +38,15 @@ def by_antiderivative(formula: Formula, lo: End, hi: End) -> Exact | None:
     return sum(ends[1::2], ZERO) - sum(ends[::2], ZERO)
 
 
+@lru_cache(maxsize=256)
+def is_short_in_exponentials(formula: Formula) -> bool:
+    """Whether it is like the logistic density: a short rational function of exponentials of lines. The search for
+    an antiderivative is then quick, and seldom fails."""
+    lines = {node: as_polynomial(node.args[0]) for node in formula.atoms(sympy.exp)}
+    rest = formula.xreplace({node: sympy.Dummy() for node, line in lines.items() if line and line.degree == 1})
+    return not rest.has(x) and bool(rest.is_rational_function()) and sympy.count_ops(formula) <= 16
+
+
 def _limit(formula: Formula, end: End, side: int) -> Exact:
     found = leading(formula.xreplace({x: -side / x}), ZERO, 1) if end is None else leading(formula, end, side)
     if found.limit is None:

@@ -8,7 +8,7 @@ from functools import cached_property, lru_cache
 import sympy
 
 from lbtools.measures.formulas.asymptotes import asymptote
-from lbtools.measures.formulas.integrals import by_antiderivative, by_canonical_form
+from lbtools.measures.formulas.integrals import by_antiderivative, by_canonical_form, is_short_in_exponentials
 from lbtools.measures.formulas.leading import leading
 from lbtools.measures.formulas.models import germ_of, is_supported, model_of
 from lbtools.measures.formulas.syntax import (
@@ -100,8 +100,15 @@ class FormulaProfile(Profile):
         return super().growth(side)
 
     def exact_mass(self, factor: Polynomial, lo: End, hi: End) -> Exact | None:
-        waves = as_waves(self.formula) if _in_closed_form(lo, hi) else None
-        return None if waves is None else waves.times(factor).mass(lo, hi)
+        if not _in_closed_form(lo, hi):
+            return None
+        if (waves := as_waves(self.formula)) is not None:
+            return waves.times(factor).mass(lo, hi)
+        if factor.degree == 0 and self.is_nonnegative and is_short_in_exponentials(self.formula):
+            mass = by_antiderivative(self.formula, lo, hi)
+            # Far out in a tail the antiderivative cancels, and quadrature does better.
+            return mass * factor[0] if mass is not None and mass.sign_at(512) else None
+        return None
 
     def settled_mass(self, factor: Polynomial, lo: End, hi: End) -> Exact | None:
         if not _in_closed_form(lo, hi, *factor.coefficients):
