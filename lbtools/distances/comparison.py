@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import contextlib
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
-from flint import arb
+from flint import arb, ctx
 
 from lbtools.measures.intervals import special_side
 from lbtools.measures.measure import Measure
@@ -17,10 +18,11 @@ from lbtools.measures.terms.pieces import Atom
 from lbtools.numerics.errors import NoProof, TooWide
 from lbtools.numerics.exact.number import ONE, ZERO, Exact
 from lbtools.numerics.exact.roots import point_between
+from lbtools.numerics.precision import log2_above
 from lbtools.numerics.taylor.adaptive import Diverges
 from lbtools.numerics.taylor.decay import Growth
 from lbtools.numerics.taylor.germ import Germ
-from lbtools.numerics.taylor.model import Model
+from lbtools.numerics.taylor.model import Model, wanted_bits
 from lbtools.numerics.taylor.panel import Panel, Span
 
 
@@ -51,35 +53,49 @@ def _weights_at(places: list[Atom], atoms: list[Atom]) -> Iterator[Exact]:
 
 
 def term_count(measure: Measure) -> int:
-    return sum(len(layer.atoms) + len(layer.pieces) + 10 * len(layer.curves) for layer in measure.layers)
+    return sum(1 if term.is_closed_form else 10 for layer in measure.layers for term in layer.terms)
 
 
 class Local:
     """Models of p, q and d = p − q on one panel, each made only if it is asked for."""
 
-    def __init__(self, laws: Comparison, panel: Panel) -> None:
-        self.laws, self.panel = laws, panel
+    def __init__(self, laws: Comparison, panel: Panel, whole: Local | None = None) -> None:
+        """`whole` is for a panel of which this one is a half. Its models are kept where they are accurate enough."""
+        self.laws, self.panel, self.precision = laws, panel, ctx.prec
+        self.reached = 0  # the bits of the integral that they gave
+        self._whole = whole if whole is not None and whole.precision == ctx.prec else None
+
+    def _inherited(self, name: str) -> Model | None:
+        if self._whole is None or (model := vars(self._whole).get(name)) is None or not model.poly.length():
+            return None
+        allowed = log2_above(model.error) + max(wanted_bits() + 2, self._whole.reached + 6)
+        if log2_above(model.core()) < allowed:
+            return None
+        half: Model = model.half(-1 if self.panel.lo is self._whole.panel.lo else 1)
+        return half if log2_above(half.core() if name == "d" else half.poly[0]) >= allowed else None
 
     @cached_property
     def d(self) -> Model:
-        return self.laws.d.model(self.panel)
+        return self._inherited("d") or self.laws.d.model(self.panel)
 
     @cached_property
     def p(self) -> Model:
-        return self._law(self.laws.p, None if self.laws.p_is_simpler else self.q, self.d)
+        return self._inherited("p") or self._law(self.laws.p, None if self.laws.p_is_simpler else self.q, self.d)
 
     @cached_property
     def q(self) -> Model:
-        return self._law(self.laws.q, self.p if self.laws.p_is_simpler else None, -self.d)
+        return self._inherited("q") or self._law(self.laws.q, self.p if self.laws.p_is_simpler else None, -self.d)
+
+    @cached_property
+    def u(self) -> Model:
+        return self.d / self.q
 
     def _law(self, measure: Measure, other: Model | None, change: Model) -> Model:
         """The other law plus the change, where that is small enough not to cancel; else from its own terms."""
         if other is not None and not measure.is_empty_at(self.panel.centre):
-            try:
-                if 2 * change.relative_to(other.exponent).bound() < other.floor():
+            with contextlib.suppress(TooWide):
+                if 1.25 * change.relative_to(other.exponent).bound() < other.floor():
                     return other + change
-            except TooWide:
-                pass
         return measure.model(self.panel)
 
 
@@ -87,6 +103,10 @@ class GivenLocal(NamedTuple):
     p: Model
     q: Model
     d: Model
+
+    @property
+    def u(self) -> Model:
+        return self.d / self.q
 
 
 class Germs(NamedTuple):

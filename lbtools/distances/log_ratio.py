@@ -154,7 +154,7 @@ def _over_tail(laws: Comparison, tail: Tail) -> Estimate:
         tails.p.upper(start)  # fails until p has ended
         return Estimate(arb(0))
     floor = tails.q.lower(start)
-    if growths[0][:2] < growths[1][:2]:
+    if growths[0] < growths[1]:
         top = tails.p.upper(start)
         return _below((top / floor).highest() if top else arb(0))
     if tails.d.is_lighter_than(growths[1]):

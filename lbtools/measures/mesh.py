@@ -5,10 +5,12 @@ from __future__ import annotations
 import bisect
 import math
 from collections.abc import Iterable, Sequence
+from functools import cached_property
 from itertools import pairwise
 
 from flint import ctx
 
+from lbtools.measures.gaussian.smoothing import deviation
 from lbtools.measures.intervals import End, distinct
 from lbtools.measures.layer import Layer
 from lbtools.measures.measure import Measure
@@ -25,7 +27,7 @@ def _is_before(x: Exact, y: Exact) -> bool:
 
 
 def _step(layer: Layer) -> Exact:
-    return (2 * layer.variance**HALF).rounded()
+    return (2 * deviation(layer.variance)).rounded()
 
 
 def _away_from_knot(panel: Panel, step: Exact, knots: list[Exact]) -> Exact | None:
@@ -35,6 +37,8 @@ def _away_from_knot(panel: Panel, step: Exact, knots: list[Exact]) -> Exact | No
     gaps = [(panel.lo - knots[index - 1], -1)] if index else []
     gaps += [(knots[index] - panel.hi, 1)] if index < len(knots) else []
     gap, side = min((gap.rounded(), side) for gap, side in gaps)
+    if gap < -step:  # the knot is well inside
+        return None
     if gap < step * math.isqrt((ctx.prec + panel.radius.log2() - step.log2()) // 4):
         return panel.end(side) - step * side
     if 64 * gap < panel.radius.rounded():
@@ -55,13 +59,21 @@ class Mesh:
             self.soft.setdefault(_step(layer), []).extend(layer.knots or [ZERO])
         layers = focus.layers if focus else []
         self.focus = [(_step(layer), layer.knots) for layer in layers if layer.variance and layer.knots]
-        points = list(self.hard)
+        self.soft = {step: distinct(knots) for step, knots in self.soft.items()}
+        self.centres = [m.landmarks[0] for m in measures if m and not m.knots]
+        self._measures = measures
+
+    @cached_property
+    def points(self) -> list[Exact]:
+        points = [*self.hard, *self.centres]
         for step, knots in self.soft.items():
-            self.soft[step] = knots = distinct(knots)
             cells = {math.floor(knot / step + HALF) for knot in knots}
             points += [step * index for index in sorted({cell + k for cell in cells for k in range(-2, 3)})]
-        self.points = distinct([*points, *(m.landmarks[0] for m in measures if m and not m.knots)]) or [ZERO]
-        self.step = max([*self.soft, *(m.tail_scale for m in measures if m.tail_scale)], default=ONE)
+        return distinct(points) or [ZERO]
+
+    @cached_property
+    def step(self) -> Exact:
+        return max([*self.soft, *(m.tail_scale for m in self._measures if m.tail_scale)], default=ONE)
 
     def spans(self, lo: End = None, hi: End = None, tails: Sequence[int] = (-1, 1)) -> list[Span]:
         """Panels from lo to hi, or to the last point where that is None, and a tail on each side in `tails`."""

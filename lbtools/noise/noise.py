@@ -84,6 +84,8 @@ class Noise:
 
     def require_domain(self, law: Law, name: str = "the law") -> None:
         """Raise an `InputError`, which calls the law `name`, if it has mass outside the domain."""
+        if self.domain == (None, None):
+            return
         for side, end, limit in zip((-1, 1), law.support, self.domain, strict=True):
             if limit is not None and (end is None or (end - exact(limit)) * side > 0):
                 reach = ("−∞" if side < 0 else "∞") if end is None else end.brief()

@@ -14,6 +14,7 @@ from lbtools.numerics import limits
 from lbtools.numerics.errors import PrecisionError
 
 _lock = threading.RLock()
+_UNIT_BALL = arb(0, 1)
 _depth = 0
 _deadline: float | None = None
 
@@ -77,4 +78,4 @@ def dyadic(x: arb) -> fmpq:
 
 def within(bound: arb) -> arb:
     """The ball that holds every number of size at most `bound`."""
-    return arb(0, bound.abs_upper())
+    return _UNIT_BALL * bound if bound.is_finite() else arb(0, bound.abs_upper())

@@ -7,14 +7,17 @@ from typing import Any
 from lbtools.distances.comparison import GivenLocal, Local
 from lbtools.distances.divergence import Divergence
 from lbtools.distances.integrands.integrand import Integrand
-from lbtools.numerics.taylor.model import Model
+from lbtools.numerics.taylor.model import Estimate, Model
 
 
 class _Quick(Integrand):
     """d²/q, which needs no model of p."""
 
     def model(self, local: Local | GivenLocal) -> Model:
-        return local.d if local.d.is_zero else local.d / local.q * local.d
+        return local.d if local.d.is_zero else local.u * local.d
+
+    def on_panel(self, local: Local) -> Estimate:
+        return local.d.integral(None if local.d.is_zero else local.u)
 
 
 class ChiSquare(Divergence):

@@ -4,14 +4,13 @@ from __future__ import annotations
 
 from typing import Any
 
-from flint import arb, arb_poly, ctx
+from flint import arb
 
 from lbtools.distances.comparison import GivenLocal, Local
 from lbtools.distances.divergence import Divergence
 from lbtools.distances.integrands.integrand import Integrand
 from lbtools.numerics.errors import TooWide
-from lbtools.numerics.precision import log2_above
-from lbtools.numerics.taylor.model import Model, polynomial_of
+from lbtools.numerics.taylor.model import Model
 
 
 def _psi(u: Model, size: arb) -> Model:
@@ -23,13 +22,6 @@ def _psi(u: Model, size: arb) -> Model:
     return Model(value.poly, value.error + 2 * size * u.error)
 
 
-def _psi_over_square(u: Model, size: arb, terms: int) -> Model:
-    """ψ(u)/u² = Σ (−u)^k/((k + 1)(k + 2)); for |u| ≤ size ≤ 1/2 the terms from k = n on add up to at most size^n."""
-    series = arb_poly([arb((-1) ** k) / ((k + 1) * (k + 2)) for k in range(terms)])
-    value = polynomial_of(series, u) if terms > 1 else Model(series)
-    return Model(value.poly, value.error + size**terms)
-
-
 class _Quick(Integrand):
     """p·log(p/q) − p + q = q·ψ(d/q), with fewer products of models than the general way takes."""
 
@@ -37,13 +29,10 @@ class _Quick(Integrand):
         d, q = local.d, local.q
         if d.is_zero:
             return d
-        u = d / q
-        if (size := u.bound()) < 0.5:
-            gained = max(1, -log2_above(size))
-            if not d.poly.length() or ctx.prec <= 24 + 4 * gained:
-                terms = max(1, -((20 - ctx.prec) // gained)) if d.poly.length() else 1
-                return d * u * _psi_over_square(u, size, terms)
-            u = u.flat()
+        if (size := local.u.bound()) <= self.generator.near:
+            return super().model(local)
+        if size < 0.5:
+            u = local.u.flat()
             return q * _psi(u, u.bound())
         p = local.p
         if p.is_zero:

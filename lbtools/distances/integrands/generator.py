@@ -19,6 +19,7 @@ from lbtools.measures.caching import Cached
 from lbtools.numerics.errors import InputError, NoProof, TooWide
 from lbtools.numerics.exact.number import ONE, ZERO, Exact
 from lbtools.numerics.precision import log2_above, working_precision
+from lbtools.numerics.taylor.model import wanted_bits
 
 BALLS = Arithmetic()
 _LINE = Order(-ONE, 0)
@@ -150,7 +151,7 @@ class Generator(Cached):
 
     def terms_for(self, size: arb) -> int:
         """How many terms of that series give about the working precision, for |u| ≤ size ≤ near."""
-        return max(1, -(-ctx.prec // (4 + log2_above(self.near) - log2_above(size))))
+        return max(1, -(-min(wanted_bits() + 10, ctx.prec) // (4 + log2_above(self.near) - log2_above(size))))
 
     @cached_property
     def curvature(self) -> arb | None:

@@ -6,13 +6,15 @@ It is homogeneous of degree 1, so a power of t that p and q share factors out. A
 from __future__ import annotations
 
 import contextlib
+from functools import cached_property
 from typing import Any
 
-from flint import arb
+from flint import arb, ctx
 
 from lbtools.distances.comparison import Comparison, Germs, GivenLocal, Local, Tails, require_order, up_to
 from lbtools.distances.integrands.formula import Floating, Models
 from lbtools.distances.integrands.generator import BALLS, Generator, Side, sharply
+from lbtools.measures.measure import Measure
 from lbtools.measures.shape import Floats
 from lbtools.numerics.errors import NoProof, TooWide
 from lbtools.numerics.exact.number import ONE, ZERO, Exact
@@ -21,6 +23,7 @@ from lbtools.numerics.taylor.adaptive import Diverges
 from lbtools.numerics.taylor.decay import Decay, Growth
 from lbtools.numerics.taylor.germ import Germ
 from lbtools.numerics.taylor.model import Estimate, Model, polynomial_of
+from lbtools.numerics.taylor.model import size as size_of
 
 _MODELS = Models()
 _SMALL_POWER = ONE / 64
@@ -35,6 +38,11 @@ class Integrand:
         """Whether it is of second order in p − q."""
         return not self.generator.near.is_zero()
 
+    @cached_property
+    def is_mild(self) -> bool:
+        """Whether it grows at most like a logarithm of the ratio of the densities."""
+        return not any(side.order.steepness for side in self.generator.sides.values())
+
     def check_finite(self, laws: Comparison) -> None:
         """Raise Diverges if the supports or tails make it infinite."""
         for way, side in self.generator.sides.items():
@@ -42,8 +50,9 @@ class Integrand:
                 ordered = laws if way > 0 else laws.swapped
                 ordered.require_continuity()
                 for direction in (-1, 1):
-                    with contextlib.suppress(NoProof):  # a bound on the tail may still prove it finite
-                        _check_tail(ordered.tails(direction), side)
+                    if side.order.steepness or _may_be_heavy(ordered.p, direction):
+                        with contextlib.suppress(NoProof):  # a bound on the tail may still prove it finite
+                            _check_tail(ordered.tails(direction), side)
 
     def model(self, local: Local | GivenLocal) -> Model:
         d, generator = local.d, self.generator
@@ -53,7 +62,7 @@ class Integrand:
         if p.is_zero or q.is_zero:
             return (p + q) * self._limit(1 if q.is_zero else -1)
         try:
-            u = d / q
+            u = local.u
             if (size := u.bound()) <= generator.near:
                 count = generator.terms_for(size) if d.poly.length() else 1
                 series, rest = generator.over_square(count)
@@ -82,7 +91,23 @@ class Integrand:
         return Model.anywhere_in(self._limit(way).union(self.generator.sides[way].at(top)))
 
     def on_panel(self, local: Local) -> Estimate:
+        if not local.d.is_zero and self.smooth:
+            with contextlib.suppress(TooWide):
+                if (size := local.u.bound()) <= self.generator.near:
+                    return self._by_series(local.d, local.u, size)
         return self.model(local).integral()
+
+    def _by_series(self, d: Model, u: Model, size: arb) -> Estimate:
+        """∫ d·u·(g(1 + u)/u²), for |u| ≤ size. As d·u ≥ 0, the series' remainder costs its size times ∫ d·u."""
+        count = self.generator.terms_for(size) if d.poly.length() else 1
+        (series, rest), total = self.generator.over_square(count), Estimate(arb(0))
+        if count > 1 and (u.exponent is None or (count > 2 and size_of(u.exponent.derivative()) < ctx.cap // 6)):
+            return d.integral(u * polynomial_of(series, u).widened(rest * size**count))
+        power = u  # each power of a Gaussian keeps its own exponent
+        for k in range(max(series.length(), 1)):
+            power = power * u if k else u
+            total = total.plus(d.integral(power).times(series[k] if k else series[0] + within(rest * size**count)))
+        return total
 
     def at_end(self, germs: Germs) -> Estimate:
         p, q, _ = germs
@@ -136,7 +161,7 @@ class Integrand:
             return side.constant * d.moment()
         ratio, (power, logs) = d / other.lower(start), side.order
         if not power and logs == 1:
-            return side.constant * (2 * d.moment() + _log_moment(d, ratio))
+            return side.constant * (d.moment() + d.log_moment(ratio))
         scale = side.constant
         if logs > 0:  # 1 + log r ≤ (1 + 1/η)·r^η
             power, scale = power + _SMALL_POWER * logs, scale * (1 + 1 / _SMALL_POWER.ball()) ** logs
@@ -165,9 +190,9 @@ class Integrand:
         return float(large * sharply(lambda: side.at((-depth).exp()), 50))
 
 
-def _log_moment(d: Decay, ratio: Decay) -> arb:
-    parts = (ratio.log_start().max(arb(0)), max(ratio.b, ZERO).ball(), max(ratio.a, ZERO).ball())
-    return sum((part * d.moment(ONE * power) for power, part in enumerate(parts)), arb(0))
+def _may_be_heavy(law: Measure, side: int) -> bool:
+    terms = (term for layer in law.layers for term in layer.terms if not term.is_closed_form)
+    return any((term.lo if side < 0 else term.hi) is None for term in terms)
 
 
 def _check_tail(tails: Tails, side: Side) -> None:

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+
+from functools import reduce
 
 from flint import arb
 
 from lbtools.distances.comparison import Comparison, Local, Weights, up_to
 from lbtools.distances.integrands.integrand import Integrand
+from lbtools.distances.integrands.layout import starting_spans
 from lbtools.measures.intervals import overlap
 from lbtools.measures.measure import Measure
 from lbtools.numerics.errors import TooWide
@@ -17,10 +20,38 @@ from lbtools.numerics.taylor.model import Estimate
 from lbtools.numerics.taylor.panel import Panel, Span, Tail
 
 
+_DISTANT = 15  # standard deviations
+
+
 def _tail_bound(kind: Integrand, laws: Comparison, start: Exact, side: int) -> arb:
+    if kind.is_mild and (bound := _distant_bound(kind, laws, start, side)) is not None:
+        return bound
     tails = laws.tails(side)
     envelope = tails.d.upper(start * side)
     return arb(0) if envelope is None else kind.over_tail(tails, start * side, envelope)
+
+
+def _distant_bound(kind: Integrand, laws: Comparison, start: Exact, side: int) -> arb | None:
+    """A crude bound that is quick to find, far from where two bounded laws differ, if both are smoothed alike."""
+    match laws.p.layers, laws.q.layers, laws.d.layers:
+        case [p], [q], [d] if d.variance and p.variance == q.variance and d.knots:
+            ends = [layer.edge(way) for layer in (p, q) for way in (-1, 1)]
+            gap = (start - d.knots[-1 if side > 0 else 0]).ball() * side / d.variance.ball().sqrt()
+            if None in ends or not gap > _DISTANT:
+                return None
+            # At s standard deviations past the start, |d| ≤ mass·φ(gap + s), and either law is at least φ(reach + s).
+            # So the larger over the smaller is r ≤ 1 + mass·exp((reach + s)²/2), and 1 + log r ≤ w·(1 + s)².
+            reach = reduce(arb.max, (abs((start - end).ball()) for end in ends if end is not None)) / d.variance.ball().sqrt()
+            mass = sum((term.absolute_mass() for term in d.terms), arb(0))
+            weight, total = 2 + mass + (reach + 1) ** 2, arb(0)
+            for own in kind.generator.sides.values():
+                # The integrand is at most C·|d|·(1 + log r)^b, and (1 + s)^(2b) ≤ exp(2b·s).
+                logs = max(own.order.logs, 0)
+                if not gap > 2 * logs + 1:
+                    return None
+                total += own.constant * weight**logs
+            return (total * mass * (gap * gap / -2).upper().exp()).abs_upper()
+    return None
 
 
 def _at_atom(kind: Integrand, atom: Weights) -> arb:
@@ -29,7 +60,7 @@ def _at_atom(kind: Integrand, atom: Weights) -> arb:
 
 def _integral(
     laws: Comparison,
-    on_panel: Callable[[Panel], Estimate],
+    on_panel: Callable[[Local], Estimate],
     beyond: Callable[[Exact, int], arb],
     atoms: Callable[[], arb],
     bits: int,
@@ -37,12 +68,17 @@ def _integral(
 ) -> arb:
     """`on_panel` integrates over a panel's own coordinate, and `beyond` bounds all that lies past a point."""
     knots = laws.d.knots
+    models: dict[Panel, Local] = {}  # of a panel, or until it is enclosed of the one that it is a half of
 
     def enclose(span: Span) -> Estimate:
         if isinstance(span, Tail):
             return Estimate(up_to(beyond(span.start, span.side)))
+        whole = models.get(span)
+        local = models[span] = Local(laws, span, None if whole is None or whole.panel is span else whole)
         try:
-            return on_panel(span).times(span.radius.ball())
+            found = on_panel(local)
+            local.reached = max(found.value.rel_accuracy_bits(), 0)
+            return found.times(span.radius.ball())
         except TooWide:
             # Far from where the laws differ, the tail's bound spares resolving q. The integrand is non-negative.
             side = 0 if not knots else 1 if span.lo > knots[-1] else -1 if span.hi < knots[0] else 0
@@ -50,7 +86,13 @@ def _integral(
                 raise
             return Estimate(up_to(beyond(span.end(-side), side)))
 
-    regions = [Region(enclose, span, laws.mesh.split) for span in laws.spans()]
+    def split(span: Span) -> Sequence[Span]:
+        parts = laws.mesh.split(span)
+        if isinstance(span, Panel) and (local := models.pop(span, None)) is not None:
+            models.update((part, local) for part in parts if isinstance(part, Panel) and (part.lo is span.centre or part.hi is span.centre))
+        return parts
+
+    regions = [Region(enclose, span, split, terms) for span, terms in starting_spans(laws)]
     return integrate(regions, bits, atoms, scale)
 
 
@@ -58,9 +100,9 @@ def divergence(kind: Integrand, laws: Comparison, bits: int) -> arb:
     """Raises Diverges if it is infinite."""
     kind.check_finite(laws)
 
-    def on_panel(panel: Panel) -> Estimate:
-        germs = laws.germs(panel)
-        return kind.on_panel(Local(laws, panel)) if germs is None else kind.at_end(germs)
+    def on_panel(local: Local) -> Estimate:
+        germs = laws.germs(local.panel)
+        return kind.on_panel(local) if germs is None else kind.at_end(germs)
 
     def atoms() -> arb:
         return sum((_at_atom(kind, atom) for atom in laws.atoms), arb(0))
@@ -83,11 +125,12 @@ def weighted(
     laws = Comparison(laws.p, laws.q, laws.d, also=[weight])
     kind.check_finite(laws)
 
-    def on_panel(panel: Panel) -> Estimate:
+    def on_panel(local: Local) -> Estimate:
+        panel = local.panel
         if weight.is_empty_at(panel.centre):
             return Estimate(arb(0))
         if (germs := laws.germs(panel)) is None:
-            return (kind.model(Local(laws, panel)) * weight.model(panel)).integral()
+            return kind.model(local).integral(weight.model(panel))
         # The integrand is non-negative, so the range of the weight serves.
         return Estimate(kind.at_end(germs).value * weight.germ(panel, germs.d.side).bounded().range())
 

@@ -50,12 +50,8 @@ def shared_source(first: Law, second: Law) -> tuple[Measure, PiecewiseMap] | Non
 
 def affine_relation(p: Measure, q: Measure) -> tuple[Measure, PiecewiseMap] | None:
     """p and the map x ↦ T(x) − x, if q is the image of p under a rising line T."""
-    if (
-        [(len(layer.atoms), len(layer.pieces), len(layer.curves)) for layer in p.layers]
-        != [(len(layer.atoms), len(layer.pieces), len(layer.curves)) for layer in q.layers]
-        or len(p.knots) != len(q.knots)
-        or not p.knots
-    ):
+    sizes = [[len(layer.terms) for layer in law.layers] for law in (p, q)]
+    if sizes[0] != sizes[1] or len(p.knots) != len(q.knots) or not p.knots:
         return None
     top, other = p.layers[-1], q.layers[-1]
     if top.variance:

@@ -48,11 +48,11 @@ def _by_difference(tails: Tails, start: Exact) -> arb:
     """Where the laws differ by something lighter than q: |Δ| ≤ δ as soon as δ·min q over x ± δ covers |F − G|."""
     if (d := tails.d.upper(start)) is None:
         return arb(0)
-    rate = tails.q.lower(start).b
+    d, rate = d.plain(1), tails.q.lower(start).plain(-1).b
     if d.a > 0 or d.b >= 0 or not rate:
         raise TooWide
     room = (-1 / rate).rounded() / 2
-    floor = tails.q.lower(start - room).moved(2 * room)
+    floor = tails.q.lower(start - room).plain(-1).moved(2 * room)
     # d's envelope is log-concave and falling, so its integral beyond a point is at most its value there over |b|.
     bound = (d / floor).highest() / -d.b.ball()
     if not bound < room.ball():
@@ -96,7 +96,7 @@ def tail_cost(laws: Comparison, x: Exact, order: Exact, reach: Callable[[], tupl
     with contextlib.suppress(TooWide, NoProof):
         if (size := abs(tail_move(laws, x)).upper()).is_zero():
             return size
-        if tails.d.is_lighter_than(tails.q.growth or ()):  # type: ignore[arg-type]
+        if (growth := tails.q.growth) is not None and tails.d.is_lighter_than(growth):
             return size**power  # the mass is at most 1
     if (density := tails.p.upper(-x)) is None:
         return arb(0)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import operator
 from collections.abc import Callable
 from functools import lru_cache
 from typing import NamedTuple
@@ -17,6 +18,7 @@ from lbtools.numerics.precision import check_effort, log2_above, within, working
 from lbtools.numerics.taylor.model import Model
 
 _MINUS_HALF = arb(-0.5)
+_FIRST_MOMENTS = 20
 _SPARE_BITS = 12  # of the working precision, which truncation need not match
 
 
@@ -90,6 +92,11 @@ def _far_integrals(z: arb, count: int) -> list[arb]:
     return values[::-1]
 
 
+@lru_cache(maxsize=64)
+def _reciprocal_factorials(count: int, bits: int) -> list[arb]:
+    return [1 / arb.fac_ui(n) for n in range(count)]
+
+
 def edge_model(poly: arb_poly, offset: Offset) -> Model:
     """∫₀^∞ poly(t)·φ(z + t) dt: what a polynomial that starts at distance z, and leads away, contributes.
 
@@ -108,16 +115,13 @@ def edge_model(poly: arb_poly, offset: Offset) -> Model:
         spare = 2 * size * (degree + 1) + int(min(3 * float(abs(z) * radius), 2 * size * terms)) + 8
         values, factor = _near_integrals(z, count, spare)
         sums = correlate(poly * factor, values, terms)
-    coefficients, weight, step = [], arb(1), -slope
-    for n, value in enumerate(sums, 1):
-        coefficients.append(value * weight)
-        weight = weight * step / n
+    coefficients = arb_poly(list(map(operator.mul, sums, _reciprocal_factorials(terms, ctx.prec))))
     if slope.is_zero():
-        return Model(arb_poly(coefficients), exponent=offset.exponent)
+        return Model(coefficients, exponent=offset.exponent)
     # Lagrange's remainder. Each I_j falls as z grows, so the nearest point of the panel bounds it.
     ratio = count / gap.lower() if gap * gap > count and gap > 0 else arb(count).sqrt() + (-gap).upper().max(arb(0))
     error = _laplace_bound(terms, gap) * arb_poly([abs(c) for c in poly.coeffs()])(ratio) * radius**terms
-    return Model(arb_poly(coefficients), error / _root_two_pi(), offset.exponent)
+    return Model(coefficients(arb_poly([0, -slope])), error / _root_two_pi(), offset.exponent)
 
 
 @lru_cache(maxsize=64)
@@ -127,18 +131,23 @@ def _hermite_tables(count: int, bits: int) -> tuple[list[arb], arb_poly]:
         return [arb.fac_ui(n) for n in range(count)], arb_poly(arb_series([0, 0, _MINUS_HALF]).exp().coeffs())
 
 
-def _hermite_terms(reach: arb, z: arb, bits: int) -> tuple[int, arb]:
+@lru_cache(maxsize=64)
+def _factorial_roots(count: int) -> list[arb]:
+    with working_precision(32):
+        return [arb.fac_ui(n).sqrt() for n in range(count)]
+
+
+def _hermite_terms(reach: arb, z: int, bits: int) -> tuple[int, arb]:
     """How many terms give so many bits at distances up to z, and a bound on the rest, as shares of the mass."""
     if reach.is_zero():
         return 1, arb(0)
     # Cauchy's estimate on exp(zs − s²/2) gives |He_n(z)|/n! ≤ exp(zρ + ρ²/2)/ρⁿ for any ρ, and |M_n| ≤ mass·reachⁿ.
-    count = 4
+    count, log_reach, far = 4, float(reach.log()), arb(z)
     while True:
-        rho = (2 * count / ((z * z + 4 * count).sqrt() + z)).mid()
-        if (ratio := reach / rho) < 0.75:
-            rest = (z * rho + rho * rho / 2).exp() * ratio**count / (1 - ratio)
-            if log2_above(rest) < -bits:
-                return count, rest
+        rho = (2 * count / ((far * far + 4 * count).sqrt() + far)).mid()
+        guess = float(far * rho + rho * rho / 2) + count * (shrink := log_reach - float(rho.log()))
+        if shrink < -0.3 and guess < -bits * math.log(2) and (ratio := reach / rho) < 0.75:
+            return count, (far * rho + rho * rho / 2).exp() * ratio**count / (1 - ratio)
         count += 4 * (1 + count // 16)
 
 
@@ -146,47 +155,53 @@ class Cluster(Cached):
     """A measure within `reach` of its centre, smoothed by Hermite's expansion φ(z − t) = φ(z)·Σ He_n(z)·tⁿ/n!.
 
     Moments that vanish drop out of the sum before any rounding is magnified, so a narrow bump loses no digits.
-    `moments(count)` gives Σ M_n sⁿ/n!, and `mass` bounds the measure's total variation.
+    `moments(count)` gives Σ M_n sⁿ/n!, and `mass` bounds the measure's total variation. The sum cancels far from
+    the centre, so it is worked with `spare` more bits.
     """
 
-    def __init__(self, moments: Callable[[int], arb_poly], mass: arb, reach: arb, unit: arb) -> None:
+    def __init__(self, moments: Callable[[int], arb_poly], mass: arb, reach: arb, unit: arb, spare: int) -> None:
         self.moments, self.mass, self.reach, self.scale = moments, mass, reach, 1 / (unit * _root_two_pi())
         self.lost = 0  # the bits by which the moments fall short of the mass
+        self.spare, count = spare, max(_FIRST_MOMENTS, _hermite_terms(reach, 12, ctx.prec - _SPARE_BITS + spare // 2)[0])
+        spare += spare // 2
         while True:
             check_effort()
-            self.usual_count = _hermite_terms(reach, arb(6), ctx.prec - _SPARE_BITS + self.lost)[0]
-            with working_precision(ctx.prec + self.lost + 8):
-                self.usual = moments(self.usual_count)
-            roots = (factorial.sqrt() for factorial in _hermite_tables(self.usual_count, 32)[0])
-            largest = max(
-                ((c.abs_lower() * root).mid() for c, root in zip(self.usual.coeffs(), roots, strict=False)),
-                default=arb(0),
-            )
+            with working_precision(ctx.prec + spare):
+                self.known = moments(count if not reach.is_zero() else 1), count, spare
+            pairs = zip(self.known[0].coeffs()[:count], _factorial_roots(count), strict=False)
+            largest = max(((c.abs_lower() * root).mid() for c, root in pairs), default=arb(0))
             lost = log2_above(mass) - log2_above(largest)
-            if lost <= self.lost + 8 or self.lost > limits.MAX_BITS // 2 or reach.is_zero():
+            self.lost = max(0, min(lost, 2 * spare + ctx.prec) if largest > 0 else 2 * spare + ctx.prec)
+            if reach.is_zero() or spare > limits.MAX_BITS // 2:
                 return
-            self.lost = lost if largest > 0 else 2 * self.lost + ctx.prec
+            needed = _hermite_terms(reach, 0, self.lost + 8)[0]
+            if largest > 0 and needed <= count and lost <= spare + 24:
+                return
+            spare, count = max(spare, self.lost + self.spare), max(count, needed)
 
     def _polynomial(self, count: int) -> arb_poly:
         # He_n(z)/n! = Σ_k z^(n−2k)/(n−2k)! · (−1/2)^k/k!, so the sum over n < count is a correlation.
-        with working_precision(ctx.prec + self.lost + 8):
-            series = self.usual.truncate(count) if count <= self.usual_count else self.moments(count)
+        with working_precision(ctx.prec + self.lost + self.spare):
+            series, known, spare = self.known
+            series = series.truncate(count) if count <= known and self.lost + self.spare <= spare + 8 else self.moments(count)
             factorials, gauss = _hermite_tables(count, ctx.prec)
             moments = [c * factorial for c, factorial in zip(series.coeffs(), factorials, strict=False)]
             sums = (arb_poly(moments[::-1]) * gauss).truncate(len(moments))
-        return arb_poly([sums[len(moments) - 1 - j] / factorials[j] for j in range(len(moments))]) * self.scale
+            return arb_poly([sums[len(moments) - 1 - j] / factorials[j] for j in range(len(moments))])
 
     def _expansion(self, z: int, bits: int) -> tuple[arb_poly, arb]:
-        count, rest = _hermite_terms(self.reach, arb(z), bits + self.lost)
-        return self.at_precision(count, lambda: self._polynomial(count)), rest * self.mass * self.scale
+        count, rest = _hermite_terms(self.reach, z, bits + self.lost)
+        return self.at_precision(count, lambda: self._polynomial(count)), rest * self.mass
 
     def model(self, offset: Offset, minor_bits: int) -> Model:
         """`minor_bits` says how far it is below the sum that it joins, and so how many fewer bits it needs."""
         farthest = (abs(offset.centre) + abs(offset.slope)).abs_upper()
-        z = 2 * (int(float(farthest)) // 2 + 1) if farthest < 32 else 1 << log2_above(farthest)  # at least `farthest`
+        z = 12 if farthest < 12 else 4 * (int(float(farthest)) // 4 + 1) if farthest < 32 else 1 << log2_above(farthest)  # at least `farthest`
         bits = max(ctx.prec - _SPARE_BITS - minor_bits // 16 * 16, 8)
         poly, error = self.at_precision((z, bits), lambda: self._expansion(z, bits))
-        return Model(poly(arb_poly([offset.centre, offset.slope])), error, offset.exponent)
+        with working_precision(ctx.prec + self.spare):
+            local = poly(arb_poly([offset.centre, offset.slope]))
+        return Model(local * self.scale, error * self.scale, offset.exponent)
 
 
 def interior_model(wide: Model, radius: arb, margin: arb, height: arb) -> Model:

@@ -12,12 +12,13 @@ import heapq
 import itertools
 import math
 from collections.abc import Iterator, Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple, TypeAlias
 
 from flint import arb, arb_poly, ctx
 
 from lbtools.measures.caching import Cached
+from lbtools.measures.gaussian.jumps import Jumps
 from lbtools.measures.gaussian.kernels import Cluster, Offset, edge_height, edge_model, interior_model
 from lbtools.measures.intervals import End
 from lbtools.measures.terms.curve_integrals import Accumulated, CurveIntegrals
@@ -34,7 +35,13 @@ Source: TypeAlias = Atom | Piece | CurveIntegrals | Accumulated
 _CLUSTER_REACH = 2.5
 _CLUSTER_PHASE = 24  # reach times distance; beyond it the expansion cancels too much
 _NARROW = 3  # a panel of larger radius is modelled only from sources at least twice that far
+_SPARE_BITS = 28
 _NEAR = 64  # beyond it, −z²/2 needs more bits than the working precision
+
+
+@lru_cache(maxsize=256)
+def deviation(variance: Exact) -> Exact:
+    return variance**HALF
 
 
 class _Point(NamedTuple):
@@ -90,18 +97,35 @@ class Smoother:
     """Terms without exponential factors, convolved with N(0, variance)."""
 
     def __init__(self, sources: Sequence[Source], variance: Exact) -> None:
-        self.variance, self.sigma = variance, variance**HALF
+        self.variance, self.sigma = variance, deviation(variance)
         ends = [end for source in sources for end in (source.lo, source.hi) if end is not None] or [ZERO]
         # Positions need more bits the larger they are, for their differences to be accurate.
-        self.position_bits = 8 + max(0, max(min(ends).log2(), max(ends).log2()) - self.sigma.log2())
-        self.root = _Group(self, sorted(sources, key=lambda source: (source.lo is not None, source.lo or ZERO)))
+        self.position_bits = _SPARE_BITS + max(0, max(min(ends).log2(), max(ends).log2()) - self.sigma.log2())
+        self.sources = sources
+        closed = [source for source in sources if isinstance(source, Atom | Piece)]
+        is_bounded = all(source.lo is not None and source.hi is not None for source in sources)
+        is_narrow = is_bounded and max(ends) - min(ends) < self.sigma * 2
+        suits = len(closed) == len(sources) and not is_narrow
+        self.jumps = Jumps(closed, variance, self.sigma, self.position_bits) if suits else None
+
+    @cached_property
+    def root(self) -> _Group:
+        return _Group(self, sorted(self.sources, key=lambda source: (source.lo is not None, source.lo or ZERO)))
 
     def point(self, x: Exact) -> _Point:
         with working_precision(ctx.prec + self.position_bits):
             return _Point(x, x.ball() / self.sigma.ball())
 
     def model(self, panel: Panel) -> Model:
-        view, total, order = _View(self, panel), Model.zero(), itertools.count()
+        view = _View(self, panel)
+        if self.jumps is not None and view.radius > 0:
+            found = self.jumps.model(panel, view.position, view.radius)
+            if found is not None:
+                return found
+        return self._from_tree(view)
+
+    def _from_tree(self, view: _View) -> Model:
+        total, order = Model.zero(), itertools.count()
         queue: list[tuple[arb, int, _Group | _Edge, _Sight | None]] = [(arb(0), -1, self.root, self.root.sight(view))]
         while queue:
             _, _, item, sight = heapq.heappop(queue)
@@ -246,6 +270,17 @@ class _Group(Cached):
         assert isinstance(piece, Piece)
         return piece.smoothed_formula(self.smoother.variance)
 
+    @cached_property
+    def spare(self) -> int:
+        """More bits cost a closed form little, and a quadrature much."""
+        return _SPARE_BITS if all(isinstance(source, Atom | Piece) for source in self.sources) else 4
+
+    @cached_property
+    def _most_reach(self) -> float:
+        """A few polynomials that are wide beside σ are quicker by their edges."""
+        is_few = len(self.sources) <= 3 and all(isinstance(s, Piece) and s.poly.degree < 6 for s in self.sources)
+        return 1 if is_few else _CLUSTER_REACH
+
     def _cluster(self, reach: arb) -> tuple[_Point, Cluster]:
         assert self.lo is not None and self.hi is not None
         centre, sigma = (self.lo + self.hi) / 2, self.smoother.sigma
@@ -253,16 +288,18 @@ class _Group(Cached):
         def moments(count: int) -> arb_poly:
             return sum((source.moments(centre, sigma.ball(), count) for source in self.sources), arb_poly())
 
-        return self.smoother.point(centre), Cluster(moments, self.mass(), reach, sigma.ball())
+        return self.smoother.point(centre), Cluster(moments, self.mass(), reach, sigma.ball(), self.spare)
 
     def open(self, view: _View, sight: _Sight | None, minor_bits: int) -> Iterator[Model | _Group | _Edge]:
         """Models, and smaller items, that add up to the group."""
         reach, source = self.at_precision("ends", self._prepare)[2], self.sources[0]
         distance = view.radius if sight is None else sight.centre + view.radius
-        phase = _CLUSTER_PHASE + minor_bits // 4  # a group far below the sum has bits to spare
-        if reach is not None and reach < _CLUSTER_REACH and reach * (distance + reach) < phase:
+        phase = _CLUSTER_PHASE + self.spare // 3 + minor_bits // 4  # a group far below the sum has bits to spare
+        if reach is not None and reach < self._most_reach and reach * (distance + reach) < phase:
             centre, cluster = self.at_precision("cluster", lambda: self._cluster(reach))
-            yield cluster.model(_Sight(view, centre, 1).offset(), minor_bits)
+            with working_precision(ctx.prec + _SPARE_BITS):
+                offset = _Sight(view, centre, 1).offset()
+            yield cluster.model(offset, minor_bits)
         elif len(self.sources) > 1:
             yield from self.children
         elif isinstance(source, Piece):

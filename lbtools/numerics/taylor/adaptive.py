@@ -15,7 +15,7 @@ from flint import arb
 from lbtools.numerics import limits
 from lbtools.numerics.errors import NoProof, PrecisionError, TooWide
 from lbtools.numerics.precision import check_effort, log2_above, working_precision
-from lbtools.numerics.taylor.model import Estimate
+from lbtools.numerics.taylor.model import Estimate, terms_for
 from lbtools.numerics.taylor.panel import Span
 
 GUARD_BITS = 32
@@ -30,7 +30,7 @@ class Diverges(Exception):
 
 def resolution(bits: int, series_bits: int | None = None) -> working_precision:
     """The precision and series length at which models are good to about `bits` bits, or only to `series_bits`."""
-    return working_precision(bits + GUARD_BITS, 4 + round(2.6 * min(bits, series_bits or bits) ** 0.7))
+    return working_precision(bits + GUARD_BITS, terms_for(min(bits, series_bits or bits)))
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,6 +40,7 @@ class Region:
     enclose: Callable[[Any], Estimate]
     span: Span
     split: Callable[[Any], Sequence[Span]] = lambda span: span.halves()
+    terms: int | None = None  # a length of series that suits its first enclosure
 
 
 class _Part:
@@ -62,8 +63,10 @@ class _Refinement:
 
     def __init__(self, regions: Iterable[Region], bits: int) -> None:
         self.bits, self.first_bits, self.stalls = bits, bits, 0
-        with resolution(bits):
-            self.parts = [_Part(region, bits, 0) for region in regions]
+        self.parts = []
+        for region in regions:
+            with working_precision(bits + GUARD_BITS, region.terms or terms_for(bits)):
+                self.parts.append(_Part(region, bits, 0))
 
     def improve(self, chosen: list[_Part], tolerance: arb) -> None:
         """Split each chosen part, or evaluate it with more bits. `tolerance` is the error one may keep, or 0."""

@@ -13,6 +13,7 @@ radius of convergence or a branch cut. The range of a polynomial is its value on
 
 from __future__ import annotations
 
+import contextlib
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -21,10 +22,22 @@ from flint import arb, arb_poly, arb_series, ctx
 from lbtools.numerics.errors import TooWide
 from lbtools.numerics.exact.number import Exact
 from lbtools.numerics.precision import log2_above, within, working_precision
+from lbtools.numerics.taylor.weighted import absolute, against_bell, exponential_series, is_bell
 
 INTERVAL = arb(0, 1)
-_NONE, _ONE = arb(0), arb(1)
+_NONE, _ONE, _MINUS_ONE = arb(0), arb(1), arb(-1)
+_SHORT = 16  # terms that nearly always show a polynomial's range
 _HALVES = [arb_poly([-0.5, 0.5]), arb_poly([0.5, 0.5])]
+
+
+def terms_for(bits: int) -> int:
+    """The length of series at which models on panels of the usual width are good to about so many bits."""
+    return 4 + round(2.6 * bits**0.7)
+
+
+def wanted_bits() -> int:
+    """The bits that the length of series in force is meant for. It guides what to neglect, and is in no bound."""
+    return min(round((max(ctx.cap - 4, 4) / 2.6) ** (1 / 0.7)), ctx.prec)
 
 
 class Estimate(NamedTuple):
@@ -51,9 +64,17 @@ def lowest(poly: arb_poly, margin: arb, depth: int = 3) -> arb:
     if low > 0:
         return low
     if depth and poly[0] > margin and poly(_ONE) > margin and poly(-_ONE) > margin:
+        if poly.length() > _SHORT and 16 * (rest := size(poly.right_shift(_SHORT))) < poly(_ONE).min(poly(_MINUS_ONE)):
+            poly, margin = poly.truncate(_SHORT), margin + rest
         left, right = (lowest(poly(half), margin, depth - 1) for half in _HALVES)
         return left.min(right)
     raise TooWide
+
+
+def _length_for(exponent: arb_poly) -> int:
+    """A length at which the series of an exponential is about as good as the other series."""
+    steepest = size(exponent.derivative())
+    return ctx.cap + (int(float(steepest) * 1.5) if steepest < 40 else 0)
 
 
 def _roomy(exponent: arb_poly) -> working_precision:
@@ -79,24 +100,27 @@ def _combined(first: arb_poly | None, second: arb_poly | None, sign: int) -> arb
 
 def _peak(exponent: arb_poly) -> arb:
     """An upper bound on an exponent over [−1, 1]; sharp for a concave parabola, the usual case."""
-    with _roomy(exponent):
-        constant, slope, curve = exponent[0], exponent[1].abs_upper(), exponent[2].upper()
-        if exponent.length() > 3:
-            return exponent(INTERVAL).upper()
-        # slope·|u| + curve·u² peaks at |u| = 1 unless it is concave with its vertex inside, which it never exceeds.
-        if curve >= 0 or slope > -2 * curve:
-            return (constant + slope + curve).upper()
-        return (constant + slope * slope / (-4 * curve)).upper()
+    if not abs(constant := exponent[0]) < 1024:
+        with _roomy(exponent):
+            return (constant + _peak(exponent.right_shift(1).left_shift(1))).upper()
+    if exponent.length() > 3:
+        return exponent(INTERVAL).upper()
+    # slope·|u| + curve·u² peaks at |u| = 1 unless it is concave with its vertex inside, which it never exceeds.
+    slope, curve = exponent[1].abs_upper(), exponent[2].upper()
+    if curve >= 0 or slope > -2 * curve:
+        return (constant + slope + curve).upper()
+    return (constant + slope * slope / (-4 * curve)).upper()
 
 
 class Model:
-    __slots__ = ("_core", "error", "exponent", "poly")
+    __slots__ = ("_core", "_floor", "error", "exponent", "poly")
 
     def __init__(self, poly: arb_poly, error: arb = _NONE, exponent: arb_poly | None = None) -> None:
-        if poly.length() > ctx.cap:
-            poly, error = poly.truncate(ctx.cap), error + size(poly.right_shift(ctx.cap))
+        if poly.length() > (terms := ctx.cap):
+            poly, error = poly.truncate(terms), error + poly.right_shift(terms)(INTERVAL).abs_upper()
         self.poly, self.error, self.exponent = poly, error, exponent
         self._core: arb | None = None
+        self._floor: arb | None = None
 
     @staticmethod
     def constant(value: arb | int) -> Model:
@@ -124,12 +148,14 @@ class Model:
     def core(self) -> arb:
         """A ball for P + δ."""
         if self._core is None:
-            self._core = self.poly(INTERVAL) + within(self.error)
+            self._core = self.poly(INTERVAL) + INTERVAL * self.error
         return self._core
 
     def floor(self) -> arb:
         """A positive lower bound on P + δ."""
-        return self.core().lower() if self.core() > 0 else lowest(self.poly, self.error)
+        if self._floor is None:
+            self._floor = self.core().lower() if self.core() > 0 else lowest(self.poly, self.error)
+        return self._floor
 
     def bound(self) -> arb:
         """An upper bound on |f|."""
@@ -153,15 +179,19 @@ class Model:
         """The same function with no exponent."""
         if (exponent := self.exponent) is None:
             return self
-        terms, slope = ctx.cap, exponent.derivative()
-        steepest = size(slope)
-        if not steepest < terms // 2 + 1 or not self.poly.length():
-            return Model(arb_poly(), self.bound())
-        series = arb_poly(arb_series(exponent).exp().coeffs())
-        # S = the series of e^E has S' − E'S = −u^(n−1)·H(u), so S − e^E = −∫₀ᵘ s^(n−1)·H(s)·e^(E(u)−E(s)) ds.
-        # There e^(E(u)−E(s)) ≤ e^(L(1−|s|)) ≤ |s|^(−L) for L = sup|E'|, and the integral is at most sup|H|/(n − L).
-        residual = size((slope * series).right_shift(terms - 1)) / (terms - steepest)
-        return Model(self.poly, self.error) * Model(series, residual)
+        if self.poly.length():
+            with contextlib.suppress(TooWide):
+                return Model(self.poly, self.error) * Model(*exponential_series(exponent, ctx.cap))
+        return Model(arb_poly(), self.bound())
+
+    def half(self, side: int) -> Model:
+        """The same function on the left (−1) or right (1) half of its panel."""
+        inner = _HALVES[side > 0]
+        if self.exponent is None:
+            return Model(self.poly(inner), self.error)
+        with _roomy(self.exponent):
+            exponent = self.exponent(inner)
+        return Model(self.poly(inner), self.error, exponent)
 
     def widened(self, slack: arb) -> Model:
         """With `slack` more room for δ."""
@@ -179,6 +209,8 @@ class Model:
 
     def relative_to(self, exponent: arb_poly | None) -> Model:
         """f / exp(exponent)."""
+        if exponent is None:
+            return self
         return Model(self.poly, self.error, _combined(self.exponent, exponent, -1))
 
     def _log_height(self) -> arb:
@@ -212,13 +244,16 @@ class Model:
     def __mul__(self, other: Model | arb | int) -> Model:
         if not isinstance(other, Model):
             return Model(self.poly * other, abs(self.error * other), self.exponent)
+        return Model(self.poly * other.poly, self._product_error(other), _combined(self.exponent, other.exponent, 1))
+
+    def _product_error(self, other: Model) -> arb:
         # (P + δ)(Q + η) − PQ = δ·(Q + η) + P·η, and |P| ≤ |P + δ| + |δ|.
         error = _NONE
         if not self.error.is_zero():
             error = self.error * other.core().abs_upper()
         if not other.error.is_zero():
             error += other.error * (self.core().abs_upper() + self.error)
-        return Model(self.poly * other.poly, error, _combined(self.exponent, other.exponent, 1))
+        return error
 
     def __truediv__(self, other: Model) -> Model:
         if other.poly[0] < 0:
@@ -286,12 +321,32 @@ class Model:
         value = Model(value.poly, value.error + self.error)
         return value if self.exponent is None else value * polynomial_of(self.exponent, inner).exp()
 
-    def integral(self) -> Estimate:
-        """∫ f over [−1, 1]."""
-        plain = self.flat()
-        primitive = plain.poly.integral()
-        value = primitive(_ONE) - primitive(-_ONE)
-        return Estimate(value + within(2 * plain.error), value.rad())
+    def integral(self, factor: Model | None = None) -> Estimate:
+        """∫ f over [−1, 1], or ∫ f·factor. That product is not cut short, so it adds no error."""
+        short, long = sorted((self, factor or _UNIT), key=lambda model: model.poly.length())
+        error, exponent = short._product_error(long), _combined(short.exponent, long.exponent, 1)
+        if exponent is None:
+            poly = short.poly * long.poly
+        else:
+            try:
+                if not short.poly.length():
+                    raise TooWide
+                if is_bell(exponent):
+                    # Far from the peak, a polynomial is much larger than where it counts.
+                    slack = absolute(long.poly) * short.error + (absolute(short.poly) + short.error) * long.error
+                    value, error = against_bell(short.poly * long.poly, slack, exponent)
+                    return Estimate(value + within(error), value.rad())
+                series, rest = exponential_series(exponent, _length_for(exponent))
+                poly = short.poly * series * long.poly
+                error = error * size(series) + rest * short.core().abs_upper() * long.core().abs_upper()
+            except TooWide:
+                return Estimate(within(2 * short.core().abs_upper() * long.core() * _peak(exponent).exp()))
+        primitive = poly.integral()
+        value = primitive(_ONE) - primitive(_MINUS_ONE)
+        return Estimate(value + within(2 * error), value.rad())
+
+
+_UNIT = Model.constant(1)
 
 
 def polynomial_of(poly: arb_poly, x: Model) -> Model:
