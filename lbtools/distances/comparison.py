@@ -26,6 +26,9 @@ from lbtools.numerics.taylor.model import Model, wanted_bits
 from lbtools.numerics.taylor.panel import Panel, Span
 
 
+_SAMPLES = [arb(k) / 2 for k in range(-2, 3)]
+
+
 class Tails(NamedTuple):
     """One side of p, q and d = p − q, turned to face right."""
 
@@ -93,6 +96,10 @@ class Local:
     def _law(self, measure: Measure, other: Model | None, change: Model) -> Model:
         """The other law plus the change, where that is small enough not to cancel; else from its own terms."""
         if other is not None and not measure.is_empty_at(self.panel.centre):
+            if other.exponent is None and change.exponent is None:
+                total, least = other + change, other.core().abs_upper() / 256
+                if all(total.at(u) > least for u in _SAMPLES):
+                    return total
             with contextlib.suppress(TooWide):
                 if 1.25 * change.relative_to(other.exponent).bound() < other.floor():
                     return other + change

@@ -154,7 +154,8 @@ def _over_tail(laws: Comparison, tail: Tail) -> Estimate:
         tails.p.upper(start)  # fails until p has ended
         return Estimate(arb(0))
     floor = tails.q.lower(start)
-    if growths[0] < growths[1]:
+    # The envelopes of a smoothed edge have the right rate, but not the right power.
+    if growths[0].rate < growths[1].rate or (growths[0] < growths[1] and tails.q.leading.edge is None):
         top = tails.p.upper(start)
         return _below((top / floor).highest() if top else arb(0))
     if tails.d.is_lighter_than(growths[1]):

@@ -24,8 +24,8 @@ def assert_encloses(found, value):
 
 
 def test_a_mass_that_is_one_to_eighty_digits_is_not_taken_to_be_one():
-    law = lb.Density((1 + sympy.Rational(1, 10**80)) * sympy.sin(x) / 2, 0, sympy.pi)
-    assert_encloses(law.cdf(4, digits=100), 1)
+    with pytest.raises(lb.InputError, match="off by 1e-80"):
+        lb.Density((1 + sympy.Rational(1, 10**80)) * sympy.sin(x) / 2, 0, sympy.pi)
 
 
 def test_a_formula_whose_mass_is_one_unprovably_is_a_law():

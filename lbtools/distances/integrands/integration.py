@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-
 from functools import reduce
 
 from flint import arb
@@ -18,7 +17,6 @@ from lbtools.numerics.exact.number import Exact
 from lbtools.numerics.taylor.adaptive import Region, integrate
 from lbtools.numerics.taylor.model import Estimate
 from lbtools.numerics.taylor.panel import Panel, Span, Tail
-
 
 _DISTANT = 15  # standard deviations
 
@@ -41,7 +39,10 @@ def _distant_bound(kind: Integrand, laws: Comparison, start: Exact, side: int) -
                 return None
             # At s standard deviations past the start, |d| ≤ mass·φ(gap + s), and either law is at least φ(reach + s).
             # So the larger over the smaller is r ≤ 1 + mass·exp((reach + s)²/2), and 1 + log r ≤ w·(1 + s)².
-            reach = reduce(arb.max, (abs((start - end).ball()) for end in ends if end is not None)) / d.variance.ball().sqrt()
+            reach = (
+                reduce(arb.max, (abs((start - end).ball()) for end in ends if end is not None))
+                / d.variance.ball().sqrt()
+            )
             mass = sum((term.absolute_mass() for term in d.terms), arb(0))
             weight, total = 2 + mass + (reach + 1) ** 2, arb(0)
             for own in kind.generator.sides.values():
@@ -89,7 +90,11 @@ def _integral(
     def split(span: Span) -> Sequence[Span]:
         parts = laws.mesh.split(span)
         if isinstance(span, Panel) and (local := models.pop(span, None)) is not None:
-            models.update((part, local) for part in parts if isinstance(part, Panel) and (part.lo is span.centre or part.hi is span.centre))
+            models.update(
+                (part, local)
+                for part in parts
+                if isinstance(part, Panel) and (part.lo is span.centre or part.hi is span.centre)
+            )
         return parts
 
     regions = [Region(enclose, span, split, terms) for span, terms in starting_spans(laws)]

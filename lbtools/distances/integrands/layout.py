@@ -76,9 +76,11 @@ def _cuts(laws: Comparison, run: list[Exact], sigma: Exact) -> tuple[list[Exact]
         return [grain * (centre - grains), grain * (centre + grains)], ctx.cap + round(1.8 * width * radius)
     # Near an edge of q, the zeros of q off the real line limit the width.
     half = width / 2 + max(_margin() - _SKIRT + 1.25, 1)
-    count = math.ceil(half / ((0.17 if inside and width < 40 else 0.262) * math.sqrt(ctx.cap)))
+    count = math.ceil(half / ((0.17 if inside and width < 40 else 0.252) * math.sqrt(ctx.cap)))
     grains = math.ceil(half / count * _GRAINS)
     # Where d ends, it falls like a Gaussian, which one wide panel follows.
-    left, right = (side * (grains * count + int((_SKIRT - 1.25 * on) * _GRAINS)) for side, on in zip((-1, 1), goes_on, strict=True))
+    left, right = (
+        side * (grains * count + int((_SKIRT - 1.25 * on) * _GRAINS)) for side, on in zip((-1, 1), goes_on, strict=True)
+    )
     places = [left, *range(-grains * count, grains * count + 1, 2 * grains), right]
     return [grain * (centre + place) for place in places], None

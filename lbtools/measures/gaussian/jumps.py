@@ -145,18 +145,22 @@ class Jumps(Cached):
         terms, knots = ctx.cap, self.at_precision("knots", dict)
         root_half, density, lagrange = _constants(terms, ctx.prec)
         total, roughness, root_terms, bend = arb_series(rest.poly), _ZERO, arb(terms).sqrt(), radius * radius * -0.5
+        rise, level = arb_series([]), _ZERO  # constant steps are summed before they are integrated
         for index, side, z, falloff in near:
             if (knot := knots.get((index, side))) is None:
                 knot = knots[index, side] = self._knot(index, side)
             slope = -radius if side > 0 else radius
-            bell, line = arb_series([z * z * _MINUS_HALF, -z * slope, bend]).exp() * density, arb_poly([z, slope])
-            if knot.steps.length():
-                step = (z * root_half).erfc() / 2 - bell.integral() * slope
-                total += step * (arb_series(knot.steps(line)) if knot.steps.length() > 1 else knot.steps[0])
+            bell = arb_series([z * z * _MINUS_HALF, -z * slope, bend]).exp()
+            if knot.steps.length() == 1:
+                level, rise = level + (z * root_half).erfc() * knot.steps[0], rise + bell * (knot.steps[0] * slope)
+            elif knot.steps.length():
+                step = (z * root_half).erfc() / 2 - bell.integral() * (slope * density)
+                total += step * arb_series(knot.steps(arb_poly([z, slope])))
             if knot.bells.length():
-                total += bell * (arb_series(knot.bells(line)) if knot.bells.length() > 1 else knot.bells[0])
+                total += bell * arb_series(knot.bells(arb_poly([z, slope])) * density)
             # The n-th derivative of E_r is ±r! times φ's (n − r − 1)-th, and r!·(n − r − 1)! ≤ (n − 1)!.
             roughness += (knot.roughness + knot.atom * root_terms) * falloff.sqrt()
+        total += level / 2 - rise.integral() * density
         found = Model(arb_poly(total.coeffs()[:terms]), rest.error + roughness * lagrange * radius**terms)
         size = found.poly(arb(0, 0.5))
         return found if log2_above(roughness) <= log2_above(size) + _MOST_CANCELLED else None

@@ -162,7 +162,10 @@ class Cluster(Cached):
     def __init__(self, moments: Callable[[int], arb_poly], mass: arb, reach: arb, unit: arb, spare: int) -> None:
         self.moments, self.mass, self.reach, self.scale = moments, mass, reach, 1 / (unit * _root_two_pi())
         self.lost = 0  # the bits by which the moments fall short of the mass
-        self.spare, count = spare, max(_FIRST_MOMENTS, _hermite_terms(reach, 12, ctx.prec - _SPARE_BITS + spare // 2)[0])
+        self.spare, count = (
+            spare,
+            max(_FIRST_MOMENTS, _hermite_terms(reach, 12, ctx.prec - _SPARE_BITS + spare // 2)[0]),
+        )
         spare += spare // 2
         while True:
             check_effort()
@@ -183,7 +186,11 @@ class Cluster(Cached):
         # He_n(z)/n! = Σ_k z^(n−2k)/(n−2k)! · (−1/2)^k/k!, so the sum over n < count is a correlation.
         with working_precision(ctx.prec + self.lost + self.spare):
             series, known, spare = self.known
-            series = series.truncate(count) if count <= known and self.lost + self.spare <= spare + 8 else self.moments(count)
+            series = (
+                series.truncate(count)
+                if count <= known and self.lost + self.spare <= spare + 8
+                else self.moments(count)
+            )
             factorials, gauss = _hermite_tables(count, ctx.prec)
             moments = [c * factorial for c, factorial in zip(series.coeffs(), factorials, strict=False)]
             sums = (arb_poly(moments[::-1]) * gauss).truncate(len(moments))
@@ -196,7 +203,9 @@ class Cluster(Cached):
     def model(self, offset: Offset, minor_bits: int) -> Model:
         """`minor_bits` says how far it is below the sum that it joins, and so how many fewer bits it needs."""
         farthest = (abs(offset.centre) + abs(offset.slope)).abs_upper()
-        z = 12 if farthest < 12 else 4 * (int(float(farthest)) // 4 + 1) if farthest < 32 else 1 << log2_above(farthest)  # at least `farthest`
+        z = (
+            12 if farthest < 12 else 4 * (int(float(farthest)) // 4 + 1) if farthest < 32 else 1 << log2_above(farthest)
+        )  # at least `farthest`
         bits = max(ctx.prec - _SPARE_BITS - minor_bits // 16 * 16, 8)
         poly, error = self.at_precision((z, bits), lambda: self._expansion(z, bits))
         with working_precision(ctx.prec + self.spare):
