@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import contextlib
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import pairwise
@@ -15,7 +14,7 @@ from lbtools.measures.measure import Measure
 from lbtools.measures.mesh import Mesh
 from lbtools.measures.tails import RightTail
 from lbtools.measures.terms.pieces import Atom
-from lbtools.numerics.errors import NoProof, TooWide
+from lbtools.numerics.errors import NoProof
 from lbtools.numerics.exact.number import ONE, ZERO, Exact
 from lbtools.numerics.exact.roots import point_between
 from lbtools.numerics.precision import log2_above
@@ -24,7 +23,6 @@ from lbtools.numerics.taylor.decay import Growth
 from lbtools.numerics.taylor.germ import Germ
 from lbtools.numerics.taylor.model import Model, wanted_bits
 from lbtools.numerics.taylor.panel import Panel, Span
-
 
 _SAMPLES = [arb(k) / 2 for k in range(-2, 3)]
 
@@ -94,15 +92,11 @@ class Local:
         return self.d / self.q
 
     def _law(self, measure: Measure, other: Model | None, change: Model) -> Model:
-        """The other law plus the change, where that is small enough not to cancel; else from its own terms."""
+        """The other law plus the change, where that does not cancel; else from its own terms."""
         if other is not None and not measure.is_empty_at(self.panel.centre):
-            if other.exponent is None and change.exponent is None:
-                total, least = other + change, other.core().abs_upper() / 256
-                if all(total.at(u) > least for u in _SAMPLES):
-                    return total
-            with contextlib.suppress(TooWide):
-                if 1.25 * change.relative_to(other.exponent).bound() < other.floor():
-                    return other + change
+            total = other + change
+            if all(256 * total.at(u) > other.at(u) for u in _SAMPLES):
+                return total
         return measure.model(self.panel)
 
 

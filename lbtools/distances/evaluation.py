@@ -19,7 +19,7 @@ from lbtools.numerics.exact.number import ZERO, Exact, Number
 from lbtools.numerics.taylor.adaptive import Diverges, resolution
 
 if TYPE_CHECKING:
-    from lbtools.distances.estimates import FloatComparison
+    from lbtools.distances.estimated import FloatComparison
 
 Proof = Callable[[Comparison, int], arb | Exact | Enclosure]
 Guess = Callable[["FloatComparison"], tuple[float, float] | Enclosure]
@@ -56,7 +56,7 @@ class Seen(NamedTuple):
             return Enclosure.of_ball(value, bits + 4) if isinstance(value, arb) else value
 
         def estimated() -> tuple[float, float] | Enclosure:
-            from lbtools.distances.estimates import FloatComparison  # loads numpy
+            from lbtools.distances.estimated import FloatComparison  # loads numpy
 
             return estimate(FloatComparison(self.p, self.q))
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
@@ -17,7 +16,6 @@ from lbtools.distances.integrands.integration import divergence
 from lbtools.distances.log_ratio import max_log_ratio
 from lbtools.laws.coercion import LawLike
 from lbtools.laws.reading import read_end
-from lbtools.measures.values import estimated
 from lbtools.noise import Noise
 from lbtools.numerics import limits
 from lbtools.numerics.enclosure import Enclosure, log
@@ -30,7 +28,7 @@ from lbtools.numerics.taylor.germ import Germ
 from lbtools.numerics.taylor.model import Estimate, Model
 
 if TYPE_CHECKING:
-    from lbtools.distances.estimates import FloatComparison
+    from lbtools.distances.estimated import FloatComparison
 
 _KL = KullbackLeibler()
 
@@ -84,10 +82,9 @@ def renyi(
         return affinity.log() / (power - 1).ball()
 
     def estimate(laws: FloatComparison) -> Enclosure:
-        value, error = laws.divergence(kind)
-        if math.isinf(value):
-            return estimated(value)
-        if not (affinity := estimated(value, error) * slope + 1).lower > 0:
+        if (affinity := laws.divergence(kind) * slope + 1).lower < 0.25:
+            affinity = laws.affinity(float(power))
+        if affinity.lower == 0 < affinity.upper:
             raise PrecisionError("the laws overlap too little for a floating-point estimate of this divergence")
         return log(affinity) / (power - 1)
 

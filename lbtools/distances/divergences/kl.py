@@ -9,6 +9,7 @@ from flint import arb
 from lbtools.distances.comparison import GivenLocal, Local
 from lbtools.distances.divergence import Divergence
 from lbtools.distances.integrands.integrand import Integrand
+from lbtools.numerics import log
 from lbtools.numerics.errors import TooWide
 from lbtools.numerics.taylor.model import Model
 
@@ -57,4 +58,4 @@ class KullbackLeibler(Divergence):
     name, label, _integrand_type = "kl", "KL", _Quick
 
     def f(self, t: Any) -> Any:
-        return t * t._applied("log")
+        return t * log(t)

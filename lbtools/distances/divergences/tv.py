@@ -9,7 +9,6 @@ from flint import arb
 from lbtools.distances.comparison import Germs, Local
 from lbtools.distances.divergence import Divergence
 from lbtools.distances.integrands.integrand import Integrand
-from lbtools.measures.shape import Floats
 from lbtools.numerics.taylor.model import Estimate
 from lbtools.numerics.taylor.model_shape import absolute_integral
 
@@ -26,9 +25,6 @@ class _Quick(Integrand):
         return whole.times(arb(0.5))
 
     def at_point(self, p: arb, q: arb, d: arb) -> arb:
-        return abs(d) / 2
-
-    def floats(self, p: Floats, q: Floats, d: Floats, log_ratio: Floats) -> Floats:
         return abs(d) / 2
 
 

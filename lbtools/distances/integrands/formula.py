@@ -59,19 +59,6 @@ class Models(Arithmetic):
         return x if x.core() > 0 else -x
 
 
-class Floating(Arithmetic):
-    def __init__(self) -> None:
-        import numpy as np
-
-        self.log, self.exp = np.log, np.exp  # type: ignore[method-assign]
-
-    def constant(self, number: Exact) -> float:
-        return float(number)
-
-    def power(self, x: Any, power: Exact) -> Any:
-        return x ** float(power)
-
-
 class Formula:
     """What a user's f gets for t. Each operation records itself."""
 

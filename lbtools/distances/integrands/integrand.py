@@ -1,4 +1,4 @@
-"""The integrand q·g(p/q) of an f-divergence: on a panel, at a power-law end, at an atom, over a tail, and in floats.
+"""The integrand q·g(p/q) of an f-divergence: on a panel, at a power-law end, at an atom, and over a tail.
 
 It is homogeneous of degree 1, so a power of t that p and q share factors out. A subclass may do any of these faster.
 """
@@ -7,18 +7,16 @@ from __future__ import annotations
 
 import contextlib
 from functools import cached_property
-from typing import Any
 
 from flint import arb, ctx
 
 from lbtools.distances.comparison import Comparison, Germs, GivenLocal, Local, Tails, require_order, up_to
-from lbtools.distances.integrands.formula import Floating, Models
-from lbtools.distances.integrands.generator import BALLS, Generator, Side, sharply
+from lbtools.distances.integrands.formula import Models
+from lbtools.distances.integrands.generator import BALLS, Generator, Side
 from lbtools.measures.measure import Measure
-from lbtools.measures.shape import Floats
 from lbtools.numerics.errors import NoProof, TooWide
 from lbtools.numerics.exact.number import ONE, ZERO, Exact
-from lbtools.numerics.precision import within, working_precision
+from lbtools.numerics.precision import within
 from lbtools.numerics.taylor.adaptive import Diverges
 from lbtools.numerics.taylor.decay import Decay, Growth
 from lbtools.numerics.taylor.germ import Germ
@@ -166,28 +164,6 @@ class Integrand:
         if logs > 0:  # 1 + log r ≤ (1 + 1/η)·r^η
             power, scale = power + _SMALL_POWER * logs, scale * (1 + 1 / _SMALL_POWER.ball()) ** logs
         return scale * 2 ** power.ball() * (d.moment() + (d * ratio.power(power)).moment())
-
-    def floats(self, p: Floats, q: Floats, d: Floats, log_ratio: Floats) -> Floats:
-        """The integrand in floating point. A density may have underflowed while log(p/q) is still known."""
-        import numpy as np
-
-        generator = self.generator
-        with np.errstate(all="ignore"), working_precision(64):
-            u = d / q
-            values = np.array(q * generator.g(np.where(np.abs(u) < 0.5, 1 + u, np.exp(log_ratio)), Floating()))
-            if self.smooth:
-                series = [float(c) for c in reversed(generator.over_square(10)[0].coeffs())]
-                values = np.where(np.abs(u) <= float(generator.near), d * u * np.polyval(series, u), values)
-            flat, large, logs = values.reshape(-1), np.maximum(p, q).reshape(-1), np.reshape(log_ratio, -1)
-            for index in np.flatnonzero(np.abs(logs) > 12):  # f may cancel or overflow there
-                flat[index] = self._far_float(float(large[index]), float(logs[index]))
-        return np.where(np.isnan(log_ratio), 0, values)
-
-    def _far_float(self, large: float, log_ratio: float) -> Any:
-        side, depth = self.generator.sides[1 if log_ratio > 0 else -1], arb(abs(log_ratio))
-        if not depth.is_finite():
-            return large and (float("inf") if side.limit is None else large * float(side.limit))
-        return float(large * sharply(lambda: side.at((-depth).exp()), 50))
 
 
 def _may_be_heavy(law: Measure, side: int) -> bool:

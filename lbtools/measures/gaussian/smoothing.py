@@ -26,7 +26,8 @@ from lbtools.measures.terms.pieces import Atom, Piece
 from lbtools.numerics.errors import TooWide
 from lbtools.numerics.exact.number import HALF, ZERO, Exact
 from lbtools.numerics.precision import check_effort, log2_above, working_precision
-from lbtools.numerics.taylor.model import Model
+from lbtools.numerics.taylor.adaptive import GUARD_BITS, resolution
+from lbtools.numerics.taylor.model import Model, wanted_bits
 from lbtools.numerics.taylor.panel import Panel
 
 Source: TypeAlias = Atom | Piece | CurveIntegrals | Accumulated
@@ -36,6 +37,8 @@ _CLUSTER_REACH = 2.5
 _CLUSTER_PHASE = 24  # reach times distance; beyond it the expansion cancels too much
 _NARROW = 3  # a panel of larger radius is modelled only from sources at least twice that far
 _SPARE_BITS = 28
+_STRETCH = 16
+_AMID = 5
 _NEAR = 64  # beyond it, −z²/2 needs more bits than the working precision
 
 
@@ -59,6 +62,7 @@ class _View:
             self.position, self.radius = panel.centre.ball() / unit, panel.radius.ball() / unit
             self.ends = self.position - self.radius, self.position + self.radius
         self.is_wide = self.radius > _NARROW
+        self.is_amid = False  # whether it is found to lie inside a curve, where a sum is flatter than its parts
 
 
 class _Sight:
@@ -299,7 +303,8 @@ class _Group(Cached):
             centre, cluster = self.at_precision("cluster", lambda: self._cluster(reach))
             with working_precision(ctx.prec + _SPARE_BITS):
                 offset = _Sight(view, centre, 1).offset()
-            yield cluster.model(offset, minor_bits)
+            model = cluster.model(offset, minor_bits)
+            yield model.flat() if view.is_amid and abs(offset.centre) < _AMID else model
         elif len(self.sources) > 1:
             yield from self.children
         elif isinstance(source, Piece):
@@ -312,23 +317,41 @@ class _Group(Cached):
             raise TooWide
         else:
             check_effort()
+            view.is_amid |= sight is None and self.whole is self
             yield from self.children
 
     def _interior(self, view: _View) -> Model | None:
         """A curve far from its ends, from its Taylor polynomial. A narrow panel takes it only if it is accurate."""
-        [source], panel = self.sources, view.panel
-        shape = source.curve if isinstance(source, CurveIntegrals) else source
-        assert not isinstance(shape, Atom)
         lo, hi, _ = self.at_precision("ends", self._prepare)
         if any(end is not None and abs(view.position - end.position) < math.sqrt(ctx.prec) for end in (lo, hi)):
             return None
+        if not view.is_wide:  # a try is costly, so one failure serves a stretch of the line
+            cell = int((view.position / _STRETCH).mid().floor().unique_fmpz() or 0)
+            if not self.at_precision(("smooth", cell), lambda: self._is_smooth(cell)):
+                return None
+        model = self._from_polynomial(view.panel, view.radius)
+        return model if model is None or view.is_wide or _is_accurate(model) else None
+
+    def _is_smooth(self, cell: int) -> bool:
+        centre = (self.smoother.sigma * (_STRETCH * cell + _STRETCH // 2)).rounded(16 + abs(cell).bit_length())
+        with resolution(max(ctx.prec - GUARD_BITS, 16)):
+            model = self._from_polynomial(Panel(centre, centre), arb(0))
+            return model is not None and _is_accurate(model)
+
+    def _from_polynomial(self, panel: Panel, radius: arb) -> Model | None:
+        [source] = self.sources
+        shape = source.curve if isinstance(source, CurveIntegrals) else source
+        assert not isinstance(shape, Atom)
         try:
             rarity = max(0, log2_above(self.height()) - log2_above(shape.model(panel).bound()))
-            margin = math.isqrt(round(1.4 * (ctx.prec + min(rarity, 1 << 16)))) + 1
+            margin = math.isqrt(round(1.4 * (ctx.prec - 16 + min(rarity, 1 << 16)))) + 1
             step = self.smoother.sigma * margin
             wide = shape.model(Panel(panel.lo - step, panel.hi + step))
-            model = interior_model(wide, view.radius, arb(margin), self.height())
+            return interior_model(wide, radius, arb(margin), self.height())
         except TooWide:
             return None
-        is_accurate = model.core().is_finite() and log2_above(model.error) < log2_above(model.core()) - ctx.prec + 24
-        return model if view.is_wide or is_accurate else None
+
+
+def _is_accurate(model: Model) -> bool:
+    bits = min(wanted_bits() + 4, ctx.prec - 24)
+    return model.core().is_finite() and log2_above(model.error) < log2_above(model.core()) - bits
