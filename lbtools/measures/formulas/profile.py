@@ -11,6 +11,7 @@ from lbtools.measures.formulas.asymptotes import asymptote
 from lbtools.measures.formulas.integrals import by_antiderivative, by_canonical_form, is_short_in_exponentials
 from lbtools.measures.formulas.leading import leading
 from lbtools.measures.formulas.models import germ_of, is_supported, model_of
+from lbtools.measures.formulas.spectra import Spectrum, SpectrumProfile
 from lbtools.measures.formulas.syntax import (
     Formula,
     as_formula,
@@ -29,7 +30,7 @@ from lbtools.measures.terms.curves import CurveTerm
 from lbtools.measures.terms.profiles import Profile
 from lbtools.measures.values import FLOAT_RANGE_BITS, floats_by_balls
 from lbtools.numerics.errors import NoProof, TooWide, Undecided
-from lbtools.numerics.exact.number import ONE, Exact, exact
+from lbtools.numerics.exact.number import ONE, ZERO, Exact, exact
 from lbtools.numerics.exact.polynomial import Polynomial
 from lbtools.numerics.taylor.adaptive import resolution
 from lbtools.numerics.taylor.decay import Envelope, Growth, power_envelope
@@ -61,6 +62,11 @@ class FormulaProfile(Profile):
     @cached_property
     def special_points(self) -> tuple[Exact, ...]:
         return self.points
+
+    @cached_property
+    def spectrum(self) -> Spectrum | None:
+        """If it is band-limited."""
+        return _spectrum(self.formula, Polynomial.of([1]))
 
     def model(self, panel: Panel) -> Model:
         return model_of(self.formula, panel)
@@ -102,6 +108,8 @@ class FormulaProfile(Profile):
     def exact_mass(self, factor: Polynomial, lo: End, hi: End) -> Exact | None:
         if not _in_closed_form(lo, hi):
             return None
+        if lo is None and hi is None and (spectrum := _spectrum(self.formula, factor)) is not None:
+            return spectrum.mass
         if (waves := as_waves(self.formula)) is not None:
             return waves.times(factor).mass(lo, hi)
         if factor.degree == 0 and self.is_nonnegative and is_short_in_exponentials(self.formula):
@@ -119,6 +127,8 @@ class FormulaProfile(Profile):
 
     def smoothed(self, factor: Polynomial, variance: Exact) -> tuple[Polynomial, Profile] | None:
         """Only for a signed wave, whose smoothing by quadrature would cancel almost all digits."""
+        if self.spectrum is not None and not self.is_nonnegative:
+            return SpectrumProfile(self.spectrum).smoothed(factor, variance)
         waves = as_waves(self.formula)
         if waves is None or self.is_nonnegative or not waves.is_gaussian_and_oscillates:
             return None
@@ -155,6 +165,20 @@ class FormulaProfile(Profile):
 
     def derivative(self) -> tuple[Polynomial, Profile]:
         return Polynomial.of([1]), FormulaProfile(derivative(self.formula), self.points)
+
+
+def _spectrum(formula: Formula, factor: Polynomial) -> Spectrum | None:
+    """Of factor·formula, if that is a sum of sines and cosines over a power of x, integrable and without a pole."""
+    if (waves := as_waves(formula)) is None or not waves.pole or not (parts := waves.times(factor).parts):
+        return None
+    if any(wave.carrier.a or wave.carrier.b or wave.degree > waves.pole - 2 for wave in parts):
+        return None
+    derivatives = list(parts)
+    for _ in range(waves.pole):
+        if not sum((wave.cos[0] for wave in derivatives), ZERO).is_zero:
+            return None
+        derivatives = [wave.derivative() for wave in derivatives]
+    return Spectrum.of_fraction([(wave.carrier.frequency, wave.cos, wave.sin) for wave in parts], waves.pole)
 
 
 def _moment(formula: Formula, power: Polynomial, lo: End, hi: End) -> Exact:
