@@ -3,7 +3,27 @@
 from lbtools.laws.bumps import BumpProfile, bump, bump_profile
 from lbtools.laws.custom import Density, from_scipy
 from lbtools.laws.descriptions import parse_law
-from lbtools.laws.families import Beta, Dirac, Discrete, Exponential, Mixture, Normal, Piecewise, Uniform
+from lbtools.laws.families import (
+    Bernoulli,
+    Beta,
+    Binomial,
+    Cauchy,
+    Dirac,
+    Discrete,
+    Exponential,
+    Gamma,
+    Geometric,
+    Laplace,
+    LogNormal,
+    Mixture,
+    NegativeBinomial,
+    Normal,
+    Pareto,
+    Piecewise,
+    Poisson,
+    StudentT,
+    Uniform,
+)
 from lbtools.laws.law import Law
 from lbtools.laws.perturbation import Perturbation
 from lbtools.laws.priors.approximation import ApproximationPair, approximation_pair
@@ -12,17 +32,28 @@ from lbtools.laws.priors.matching import matched_pair
 
 __all__ = [
     "ApproximationPair",
+    "Bernoulli",
     "Beta",
+    "Binomial",
     "BumpProfile",
+    "Cauchy",
     "Density",
     "Dirac",
     "Discrete",
     "Exponential",
+    "Gamma",
+    "Geometric",
+    "Laplace",
     "Law",
+    "LogNormal",
     "Mixture",
+    "NegativeBinomial",
     "Normal",
+    "Pareto",
     "Perturbation",
     "Piecewise",
+    "Poisson",
+    "StudentT",
     "Uniform",
     "approximation_pair",
     "bump",

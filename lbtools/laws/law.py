@@ -141,6 +141,10 @@ class Law(Described):
             raise InputError(f"seed must be a whole number from 0 or a Generator, not {shown(seed)}") from None
         return self._sample(count, rng)
 
+    @property
+    def _float_arguments(self) -> list[float]:
+        return [float(argument) for argument in self._arguments]
+
     def _sample(self, count: int, rng: np.random.Generator) -> Floats:
         return self.floats._sample(count, rng)
 

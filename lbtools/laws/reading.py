@@ -8,9 +8,10 @@ from itertools import pairwise
 from typing import Any
 
 from lbtools.measures.intervals import End
+from lbtools.numerics import limits
 from lbtools.numerics.arguments import shown
 from lbtools.numerics.errors import InputError
-from lbtools.numerics.exact.number import Exact, exact
+from lbtools.numerics.exact.number import Exact, exact, positive
 from lbtools.numerics.exact.polynomial import Polynomial
 
 
@@ -19,6 +20,19 @@ def read_level(value: Any, name: str) -> Exact:
     if not 0 <= level <= 1:
         raise InputError(f"{name} must be between 0 and 1, not {level.brief()}")
     return level
+
+
+def read_shape(value: Any, name: str, or_zero: bool = False) -> Exact:
+    """A positive parameter that the cost of a value grows with."""
+    if (shape := positive(value, name, or_zero)) > limits.MAX_SHAPE:
+        raise InputError(f"{name} is limited to 1e12, not {shape.brief()}")
+    return shape
+
+
+def read_flag(value: Any, name: str) -> bool:
+    if not isinstance(value, bool) and type(value).__name__ != "bool":  # numpy's has the same name
+        raise InputError(f"{name} must be True or False, not {shown(value)}")
+    return bool(value)
 
 
 def read_end(value: Any, name: str, side: int) -> End:

@@ -28,11 +28,11 @@ def overlap(first: tuple[End, End], second: tuple[End, End]) -> tuple[End, End] 
     return None if lo is not None and hi is not None and lo >= hi else (lo, hi)
 
 
-def spans(lo: End, hi: End, cuts: Iterable[Exact]) -> list[Span]:
+def spans(lo: End, hi: End, cuts: Iterable[Exact], step: Exact = ONE) -> list[Span]:
     """Panels and tails that cover an interval, cut at those of `cuts` that lie inside."""
     inside = (cut for cut in cuts if (lo is None or lo < cut) and (hi is None or cut < hi))
     points = distinct([lo, hi, *inside]) or [ZERO]
-    step = points[-1] - points[0] or ONE
+    step = points[-1] - points[0] or step
     tails = [Tail(points[index], side, step) for end, index, side in ((lo, 0, -1), (hi, -1, 1)) if end is None]
     return [*(Panel(left, right) for left, right in pairwise(points)), *tails]
 

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import bisect
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import cached_property, partial
+from itertools import groupby
 from typing import TypeAlias
 
 from flint import arb
@@ -13,21 +14,48 @@ from lbtools.measures.gaussian.smoothing import Smoother, Source
 from lbtools.measures.intervals import End, distinct, grouped, merged
 from lbtools.measures.shape import Shape, ball_at
 from lbtools.measures.shape import near_germ as near_germ
+from lbtools.measures.smoothed_lattices import SmoothedLattice
 from lbtools.measures.terms.curve_integrals import QUADRATURE_SPARE_BITS, Accumulated
 from lbtools.measures.terms.curves import CurveTerm
+from lbtools.measures.terms.lattices import Lattice
 from lbtools.measures.terms.pieces import Atom, Piece
 from lbtools.measures.terms.profiles import Profile
 from lbtools.numerics.errors import NoProof
-from lbtools.numerics.exact.number import ZERO, Exact
+from lbtools.numerics.exact.number import ZERO, Exact, exact
 from lbtools.numerics.exact.symbols import computed, exp
 from lbtools.numerics.taylor.germ import Germ
 from lbtools.numerics.taylor.model import Model
 from lbtools.numerics.taylor.panel import Panel
 
-Term: TypeAlias = Atom | Piece | CurveTerm
+Term: TypeAlias = Atom | Piece | CurveTerm | Lattice
 Spread: TypeAlias = Piece | CurveTerm | Accumulated
 
 CLOSED_FORM_SPARE_BITS = 1 << 12
+_FEW_ATOMS = 16  # a lattice with no more is listed
+_MAX_ATOM_KNOTS = 1000
+
+
+def _merged_atoms(atoms: list[Atom]) -> list[Atom]:
+    weights = grouped([(atom.x, atom.mass) for atom in atoms])
+    return [Atom(x, mass) for x, masses in weights if (mass := sum(masses, ZERO))]
+
+
+def _merged_lattices(lattices: list[Lattice]) -> list[Lattice]:
+    found = []
+    for _, group in groupby(sorted(lattices, key=lambda term: term.family), key=lambda term: term.family):
+        first, *_ = family = list(group)
+        runs = [
+            (exact(term.first), None if term.last is None else exact(term.last + 1), term.factor) for term in family
+        ]
+        found += [
+            first
+            if len(family) == 1
+            else Lattice(
+                int(lo or 0), None if hi is None else int(hi) - 1, factor, first.counts, first.origin, first.step
+            )
+            for lo, hi, factor in merged(list(runs))
+        ]
+    return found
 
 
 def _shared_profile(curves: list[CurveTerm]) -> Profile:
@@ -39,8 +67,10 @@ class Layer(Shape):
 
     def __init__(self, terms: Iterable[Term | Accumulated], variance: Exact) -> None:
         terms, self.variance = list(terms), variance
-        weights = grouped([(term.x, term.mass) for term in terms if isinstance(term, Atom)])
-        self.atoms = [Atom(x, mass) for x, masses in weights if (mass := sum(masses, ZERO))]
+        lattices = _merged_lattices([term for term in terms if isinstance(term, Lattice)])
+        self.lattices = [lattice for lattice in lattices if lattice.count > _FEW_ATOMS]
+        terms += [atom for lattice in lattices if lattice.count <= _FEW_ATOMS for atom in lattice.listed()]
+        self.loose_atoms = _merged_atoms([term for term in terms if isinstance(term, Atom)])
         rates = grouped([(term.rate, (term.lo, term.hi, term.poly)) for term in terms if isinstance(term, Piece)])
         self.pieces = [Piece(*stretch, rate) for rate, stretches in rates for stretch in merged(stretches)]
         families: dict[str, list[CurveTerm]] = {}
@@ -58,19 +88,33 @@ class Layer(Shape):
 
     def smoothed(self, variance: Exact) -> Layer:
         layer = Layer([], self.variance + variance)  # the terms are in canonical form already
-        layer.atoms, layer.pieces, layer.curves, layer.accumulated = (
-            self.atoms,
-            self.pieces,
-            self.curves,
-            self.accumulated,
-        )
+        for name in ("loose_atoms", "lattices", "pieces", "curves", "accumulated"):
+            setattr(layer, name, getattr(self, name))
         return layer
 
     @property
     def terms(self) -> list[Term]:
         if self.accumulated:
             raise NoProof("a curve's distribution function cannot be transformed further")
-        return [*self.atoms, *self.pieces, *self.curves]
+        return [*self.loose_atoms, *self.lattices, *self.pieces, *self.curves]
+
+    @cached_property
+    def atoms(self) -> list[Atom]:
+        """All of them, in order. Raises NoProof if they cannot be listed, so that no part is taken for the whole."""
+        if not self.lattices:
+            return self.loose_atoms
+        return _merged_atoms(self.loose_atoms + [atom for lattice in self.lattices for atom in lattice.listed()])
+
+    @property
+    def has_atoms(self) -> bool:
+        return bool(self.loose_atoms or self.lattices)
+
+    def mass_at(self, x: Exact) -> Exact:
+        """The weight of the atom at x, before smoothing; 0 if there is none."""
+        index = bisect.bisect_left(self.loose_atoms, x, key=lambda atom: atom.x)
+        atoms = [atom for atom in self.loose_atoms[index : index + 1] if atom.x == x]
+        atoms += [lattice.atom(k) for lattice in self.lattices if (k := lattice.index(x)) is not None]
+        return sum((atom.mass for atom in atoms), ZERO)
 
     @property
     def spreads(self) -> list[Spread]:
@@ -78,18 +122,29 @@ class Layer(Shape):
 
     @cached_property
     def text(self) -> str:
-        texts = [atom.text for atom in self.atoms] + [term.text for term in self.spreads]
+        texts = [term.text for term in (*self.loose_atoms, *self.lattices, *self.spreads)]
         return f"layer({self.variance}: {', '.join(texts)})"
 
     @cached_property
     def knots(self) -> list[Exact]:
-        return distinct(
-            [*(atom.x for atom in self.atoms), *(end for term in self.spreads for end in (term.lo, term.hi))]
-        )
+        whole = [curve for curve in self.curves if curve.lo is None and curve.hi is None]
+        centres = [curve.path(curve.profile.centre) for curve in whole if curve.profile.centre is not None]
+        ends = [end for term in (*self.lattices, *self.spreads) for end in (term.lo, term.hi)]
+        return distinct([*(atom.x for atom in self.loose_atoms), *ends, *centres, *self._separate_peaks()])
+
+    def _separate_peaks(self) -> Iterator[Exact]:
+        """The heavier atoms of a lattice, where the smoothing is so slight that each makes a peak of its own."""
+        for lattice in self.lattices if self.variance else ():
+            if (
+                400 * self.variance < lattice.step**2
+                and (reach := 12 * int(lattice.counts.spread) + 24) < _MAX_ATOM_KNOTS
+            ):
+                last = lattice.mode + reach if lattice.last is None else min(lattice.mode + reach, lattice.last)
+                yield from map(lattice.place, range(max(lattice.first, lattice.mode - reach), last + 1))
 
     def edge(self, side: int) -> End:
         """Where the terms end on one side, before smoothing."""
-        if any((term.lo if side < 0 else term.hi) is None for term in self.spreads):
+        if any((term.lo if side < 0 else term.hi) is None for term in (*self.lattices, *self.spreads)):
             return None
         return self.knots[0 if side < 0 else -1]
 
@@ -114,7 +169,7 @@ class Layer(Shape):
     @cached_property
     def _smoothers(self) -> list[tuple[Exact, Smoother]]:
         """For each rate, its pieces without the factor exp(rate·(x − origin)), where the origin is the first knot."""
-        plain: list[Source] = [*self.atoms, *(curve.integrals for curve in self.curves), *self.accumulated]
+        plain: list[Source] = [*self.loose_atoms, *(curve.integrals for curve in self.curves), *self.accumulated]
         groups = dict(grouped([(piece.rate, piece) for piece in self.pieces]))
         plain += groups.pop(ZERO, [])
         smoothers = [(ZERO, Smoother(plain, self.variance))] if plain else []
@@ -123,11 +178,15 @@ class Layer(Shape):
             smoothers.append((rate, Smoother(tilted, self.variance)))
         return smoothers
 
+    @cached_property
+    def _smoothed_lattices(self) -> list[SmoothedLattice]:
+        return [SmoothedLattice(lattice, self.variance) for lattice in self.lattices]
+
     def model(self, panel: Panel) -> Model:
         """Without smoothing, atoms are left out and the panel must not straddle a knot."""
         if not self.variance:
             return total_of(term.model(panel) for term in self.covering(panel.centre))
-        total = Model.zero()
+        total = total_of(lattice.model(panel) for lattice in self._smoothed_lattices)
         for rate, smoother in self._smoothers:
             if not rate:
                 total += smoother.model(panel)
@@ -146,7 +205,9 @@ class Layer(Shape):
     def value(self, x: Exact, side: int = 1) -> Exact:
         """The density just to one side of x."""
         if self.variance:
-            spare = QUADRATURE_SPARE_BITS if self.curves or self.accumulated else CLOSED_FORM_SPARE_BITS
+            spare = (
+                QUADRATURE_SPARE_BITS if self.curves or self.lattices or self.accumulated else CLOSED_FORM_SPARE_BITS
+            )
             return computed(f"{self.text} at {x}", partial(ball_at, self, x), spare)
         return sum((term.value(x, side) for term in self.covering(x, side)), ZERO)
 

@@ -9,6 +9,7 @@ from lbtools.measures.intervals import End, distinct, grouped
 from lbtools.measures.layer import Layer, Term, total_of
 from lbtools.measures.shape import Shape
 from lbtools.measures.terms.curve_integrals import Accumulated
+from lbtools.measures.terms.infinite import total_mass
 from lbtools.numerics.exact.number import HALF, ONE, ZERO, Exact
 from lbtools.numerics.exact.polynomial import Polynomial
 from lbtools.numerics.taylor.germ import Germ
@@ -22,7 +23,7 @@ class Measure(Shape):
     def __init__(self, layers: Mapping[Exact, Iterable[Term | Accumulated]]) -> None:
         groups = grouped([(variance, list(terms)) for variance, terms in layers.items()])
         built = (Layer((term for terms in lists for term in terms), variance) for variance, lists in groups)
-        self.layers = [layer for layer in built if layer.atoms or layer.spreads]
+        self.layers = [layer for layer in built if layer.has_atoms or layer.spreads]
 
     @staticmethod
     def of(*terms: Term) -> Measure:
@@ -72,6 +73,17 @@ class Measure(Shape):
         )
 
     @cached_property
+    def continuous(self) -> Measure:
+        """Without its atoms."""
+        layers = {layer.variance: layer.terms if layer.variance else layer.spreads for layer in self.layers}
+        return Measure(layers)
+
+    @property
+    def has_lattices(self) -> bool:
+        """Whether any layer has one, smoothed or not."""
+        return any(layer.lattices for layer in self.layers)
+
+    @cached_property
     def reflected(self) -> Measure:
         return self.moved(-ONE, ZERO)
 
@@ -114,7 +126,12 @@ class Measure(Shape):
         scales = [layer.variance**HALF for layer in self.layers if layer.variance]
         for layer in self.layers:
             scales += [1 / abs(piece.rate) for piece in layer.pieces if piece.rate]
-            scales += [abs(curve.path[1]) for curve in layer.curves if curve.path[1] and None in (curve.lo, curve.hi)]
+            scales += [
+                abs(curve.path[1]) * curve.profile.spread
+                for curve in layer.curves
+                if curve.path[1] and None in (curve.lo, curve.hi)
+            ]
+            scales += [abs(term.step) * term.counts.spread for term in layer.lattices if term.last is None]
         return max(scales).rounded() if scales else None
 
     @cached_property
@@ -123,7 +140,7 @@ class Measure(Shape):
 
     @cached_property
     def mass(self) -> Exact:
-        return sum((term.mass for layer in self.layers for term in layer.terms), ZERO)
+        return total_mass(term for layer in self.layers for term in layer.terms)
 
     def is_empty_at(self, x: Exact, side: int = 1) -> bool:
         """Whether there is no density just to one side of x."""

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 from flint import arb, ctx
 
 from lbtools.measures.caching import Cached as Cached
+from lbtools.measures.far import distance_of, far_between
 from lbtools.measures.intervals import End as End
 from lbtools.measures.intervals import distinct as distinct
 from lbtools.measures.intervals import overlap as overlap
@@ -52,6 +53,10 @@ class Shape(Cached):
     def growth(self, side: int) -> Growth:
         """Its exact order as side·x → ∞, where it is positive."""
         raise NoProof("the order of this density's tail is not known")
+
+    def far_germ(self, start: Exact, side: int) -> Germ:
+        """The density of t = start/x past the start, as `far` describes it."""
+        return far_between(self.envelope(start, side), distance_of(start, side))
 
     def floats(self, x: Floats) -> Floats:
         raise NotImplementedError

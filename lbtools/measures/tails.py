@@ -3,30 +3,41 @@
 from __future__ import annotations
 
 import bisect
-from functools import cached_property
+import contextlib
+import math
+from collections.abc import Callable
+from functools import cached_property, partial
 
-from flint import arb
+from flint import arb, ctx
 
 from lbtools.measures.caching import Cached
+from lbtools.measures.far import distance_of, far_between
 from lbtools.measures.layer import Layer, Term
 from lbtools.measures.measure import Measure
 from lbtools.measures.shape import near_germ
 from lbtools.measures.terms.curves import CurveTerm
-from lbtools.measures.terms.pieces import Piece
+from lbtools.measures.terms.pieces import Atom, Piece
 from lbtools.numerics.errors import NoProof, TooWide
 from lbtools.numerics.exact.number import HALF, ZERO, Exact, exact
-from lbtools.numerics.precision import working_precision
+from lbtools.numerics.precision import within, working_precision
 from lbtools.numerics.taylor.adaptive import resolution
-from lbtools.numerics.taylor.decay import Decay, Growth, above_sum
+from lbtools.numerics.taylor.decay import CONSTANT, Decay, Envelope, Growth, above_sum
+from lbtools.numerics.taylor.germ import Germ
+from lbtools.numerics.taylor.model import Model
 
 _LISTED_TERMS = 6  # the outermost terms are bounded one by one, and the rest together
+_NO_GERM = Germ(ZERO, Model.zero(), -1)
 
 
 class LayerTail(Cached):
     def __init__(self, layer: Layer) -> None:
         self.layer, self.variance, self.edge = layer, layer.variance, layer.edge(1)
         self._zone_masses: dict[int, arb] = {}
-        self.endless: list[Piece | CurveTerm] = [t for t in layer.terms if not t.is_discrete and t.hi is None]
+        self.endless: list[Piece | CurveTerm] = [t for t in (*layer.pieces, *layer.curves) if t.hi is None]
+        # Once smoothed, a lattice's tail is that of the curve through its weights, up to a factor set by its spacing.
+        lattices = [lattice for lattice in layer.lattices if lattice.hi is None and self.variance]
+        self.endless += [lattice.curve for lattice in lattices]
+        self._spacings = {id(lattice.curve): lattice for lattice in lattices}
 
     @cached_property
     def _by_end(self) -> list[tuple[Exact, Term]]:
@@ -57,8 +68,13 @@ class LayerTail(Cached):
             cut = (start + (term.lo if term.lo is not None else ZERO)) / 2
             if not cut < start:
                 raise TooWide
-            decays.append(Decay.gaussian(term.absolute_mass(), start - cut, self.variance))
-            decays.append(term.envelope(cut, 1).upper.smoothed(self.variance).moved(start - cut))
+            lattice, envelope = self._spacings.get(id(term)), term.envelope(cut, 1).upper
+            decays.append(Decay.gaussian((lattice or term).absolute_mass(), start - cut, self.variance))
+            if lattice is not None:
+                # A bell's sum over the atoms is at most its integral over their spacing, plus its peak.
+                peak = (1 / self.variance + 2 * abs(envelope.a) + 2 * abs(envelope.plain(1).a)) ** HALF
+                envelope = envelope.times((1 / abs(lattice.step) + peak).ball())
+            decays.append(envelope.smoothed(self.variance).moved(start - cut))
         return decays
 
     def zone_mass(self, width: Exact) -> arb:
@@ -69,11 +85,11 @@ class LayerTail(Cached):
         if octave not in self._zone_masses:
             start = self.edge - exact(2) ** octave  # at most the width
             start = max(start, knots[-_LISTED_TERMS]) if len(knots) > _LISTED_TERMS else start
-            atoms = [atom for atom in self.layer.atoms[-_LISTED_TERMS:] if atom.x >= start]
+            atoms = [atom for atom in self.layer.loose_atoms[-_LISTED_TERMS:] if atom.x >= start]
             spreads = [
                 term
                 for end, term in self._by_end[bisect.bisect_right(self._by_end, start, key=lambda pair: pair[0]) :]
-                if not term.is_discrete
+                if not isinstance(term, Atom)
             ]
             mass = sum(
                 (part.mass for part in [*atoms, *(term.restricted(start, None) for term in spreads)] if part), ZERO
@@ -90,8 +106,8 @@ class LayerTail(Cached):
         if self.edge is not None:
             if not self.variance:
                 raise TooWide
-            if len(self.layer.atoms) == 1 and not self.layer.spreads:  # a zone would only steepen its envelope
-                return Decay.gaussian(self.layer.atoms[0].mass.ball(), abs(start - self.edge), self.variance)
+            if len(self.layer.loose_atoms) == len(self.layer.terms) == 1:  # a zone would only steepen its envelope
+                return Decay.gaussian(self.layer.loose_atoms[0].mass.ball(), abs(start - self.edge), self.variance)
             # The mass within `width` of the edge is nowhere further than this distance plus s.
             beyond = start - self.edge
             width = (self.variance / (abs(beyond) + sigma)).rounded()
@@ -100,36 +116,99 @@ class LayerTail(Cached):
         if self.layer.knots and start - sigma < self.layer.knots[-1]:
             raise TooWide
         lead = self.leading_term
+        if self._spacings and not all(term.is_nonnegative for term in self.layer.terms):
+            raise NoProof("a smoothed law of counts has a negative part")
+        if (lattice := self._spacings.get(id(lead))) is not None:
+            # There is an atom within one step below x, where a falling envelope is higher than at x.
+            step = abs(lattice.step)
+            if start - step < self.layer.knots[-1]:
+                raise TooWide
+            nearest = Decay.gaussian(arb(1), step, self.variance)
+            floor = _reduced(lead.envelope(start - step, 1).lower, []).moved(step)
+            return floor * Decay(nearest.scale, c=nearest.c)
         floor = lead.envelope(start - sigma, 1).lower
         others = [term.envelope(start - sigma, 1) for term in self.endless if term is not lead]
         floor = _reduced(floor, [envelope.upper for envelope in others if envelope.lower is None])
         return floor.moved(sigma).times(arb(1) / 3) if self.variance else floor
 
     @cached_property
-    def leading_term(self) -> Piece | CurveTerm:
-        """A positive term that no other outgrows. Terms of unknown order must be dominated by their envelopes."""
-        known, unknown = [], []
+    def _orders(self) -> list[tuple[Growth, Piece | CurveTerm]]:
+        """The endless terms that are positive far out, and of a known order."""
+        known = []
         for term in self.endless:
-            try:
+            with contextlib.suppress(NoProof):
                 known.append((term.growth(1), term))
-            except NoProof:
-                unknown.append(term)
-        if not known:
+        return known
+
+    @cached_property
+    def leading_term(self) -> Piece | CurveTerm:
+        """Of those, one that no other outgrows."""
+        if not self._orders:
             raise NoProof("the order of a density's tail is not known")
-        growth, lead = max(known, key=lambda pair: pair[0])
-        if any(not isinstance(term, Piece) or (ZERO, ZERO, term.rate) >= growth.rate for term in unknown):
-            raise NoProof("the order of a density's tail is not known")
-        return lead
+        return max(self._orders, key=lambda pair: pair[0])[1]
+
+    def _leading_growth(self) -> Growth:
+        """The order of the tail before smoothing. The leading term must dominate those of unknown order."""
+        lead, known = self.leading_term, {id(term) for _, term in self._orders}
+        growth = lead.growth(1)
+        for term in self.endless:
+            if id(term) not in known and not (isinstance(term, Piece) and (ZERO, ZERO, term.rate) < growth.rate):
+                _far_out(self.layer.knots, partial(_dominate, lead, term, 2 * len(self.endless)))
+        return growth
+
+    def far_germ(self, start: Exact) -> Germ:
+        """The density of t = start/x past the start; see `far`."""
+        distance = distance_of(start, 1)
+        if self._spacings and any(map(self._is_power, self.endless)):
+            raise NoProof("a smoothed law has both atoms and a heavy tail")
+        if not any(map(self._is_power, self.endless)):
+            decays = self.upper(start)
+            return far_between(Envelope(above_sum(decays), None), start) if decays else _NO_GERM
+        if not self.variance:
+            if self.layer.knots and start < self.layer.knots[-1]:
+                raise TooWide
+            return sum((term.far_germ(start, 1) for term in self.endless), _NO_GERM)
+        # Past (1 − δ)·start the unsmoothed density is y^−n times something in a known range. A step of the noise
+        # moves y by a share of at most δ, except with probability below exp(−z²/(2t²)) ≤ exp(−z²/2)·t^(z²), where
+        # z = δ·start/σ; and there the kernel is below that over σ. Take z² ≥ n, for those to count as t^n too.
+        z = math.isqrt(2 * ctx.prec + 2 * max(0, start.log2())) + 1
+        for _ in range(2):
+            margin = (self.variance**HALF * z).rounded(8) * exact("17/16")
+            if 4 * margin > start:
+                raise TooWide
+            germ = self._sharp.far_germ(start - margin)
+            if z * z >= germ.power + 2:
+                break
+            z += math.isqrt(math.ceil(germ.power)) + 2
+        else:
+            raise TooWide
+        share, power, rare = (margin / distance).ball(), (germ.power + 2).ball(), arb(-z * z / 2).exp()
+        stretch = ((1 - share) / (1 + share)) ** power
+        values = germ.model.range() / (1 - share) * stretch.union(arb(1)) * (1 + within(rare))
+        mass = sum((term.absolute_mass() for term in self.layer.terms), arb(0))
+        values += within(mass * rare * distance.ball() / self.variance.ball().sqrt())
+        return Germ(germ.power, Model.anywhere_in(values), -1, germ.sharp)
+
+    @cached_property
+    def _sharp(self) -> LayerTail:
+        return LayerTail(self.unsmoothed.sharp)
+
+    @staticmethod
+    def _is_power(term: Piece | CurveTerm) -> bool:
+        """Whether its tail falls like a power, or may."""
+        if isinstance(term, Piece):
+            return False
+        return term.direction not in term.orders or term.orders[term.direction][1].is_power
 
     @cached_property
     def growth(self) -> Growth | None:
         """The exact order of the tail, or None if there is no tail."""
         if self.edge is None:
-            return self.leading_term.growth(1).smoothed(self.variance)
+            return self._leading_growth().smoothed(self.variance)
         if not self.variance:
             return None
-        if self.layer.atoms and self.layer.atoms[-1].x == self.edge:
-            power, is_positive = ZERO, self.layer.atoms[-1].is_nonnegative
+        if weight := self.layer.mass_at(self.edge):
+            power, is_positive = ZERO, weight > 0
         else:
             # A density like t^α at its edge leaves a Gaussian tail times x^(−α−1), by Watson's lemma.
             with resolution(64):
@@ -148,6 +227,19 @@ def _reduced(floor: Decay | None, losses: list[Decay]) -> Decay:
     if not share > 0:
         raise TooWide
     return floor.times(share.lower())
+
+
+def _dominate(lead: Piece | CurveTerm, term: Piece | CurveTerm, times: int, start: Exact) -> None:
+    _reduced(lead.envelope(start, 1).lower, [term.envelope(start, 1).upper.times(arb(times))])
+
+
+def _far_out(knots: list[Exact], prove: Callable[[Exact], object]) -> None:
+    """Find a start past which a bound on a tail holds."""
+    for octaves in (8, 64, 512):
+        with resolution(64), contextlib.suppress(TooWide):
+            prove((1 + max(map(abs, knots), default=ZERO)).rounded() * exact(2) ** octaves)
+            return
+    raise NoProof("the order of a density's tail is not known")
 
 
 class RightTail:
@@ -179,7 +271,7 @@ class RightTail:
         tails = [layer for layer in self._signs[0] if layer.variance or layer.edge is None]
         if not tails:
             raise NoProof("a density is not known to be positive in its tail")
-        return tails[0] if len(tails) == 1 else max(tails, key=lambda layer: layer.growth or ())
+        return tails[0] if len(tails) == 1 else max(tails, key=lambda layer: layer.growth or CONSTANT)
 
     def lower(self, start: Exact) -> Decay:
         """A falling envelope below a law's density past `start`."""
@@ -194,19 +286,38 @@ class RightTail:
         growth = self.leading.growth
         assert growth is not None
         if not self._signs[1].is_lighter_than(growth):
-            raise NoProof("the order of a density's tail is not known")
+            _far_out(self.measure.knots, self.lower)  # the rest is at most a share of the leading layer
         return growth
+
+    @cached_property
+    def has_power(self) -> bool:
+        """Whether some term is known to fall like a power."""
+        orders = (
+            term.orders.get(term.direction)
+            for layer in self.layers
+            for term in layer.endless
+            if isinstance(term, CurveTerm)
+        )
+        return any(order and order[1].is_power for order in orders)
+
+    def far_germ(self, start: Exact) -> Germ:
+        """The density of t = start/x past the start, as `far` describes it."""
+        return sum((layer.far_germ(start) for layer in self.layers), _NO_GERM)
 
     def is_lighter_than(self, growth: Growth) -> bool:
         """Whether its size is known to fall exponentially faster than that order."""
         rates = [
-            (-1 / (2 * layer.variance), layer.edge / layer.variance)
+            (-1 / (2 * layer.variance), ZERO, layer.edge / layer.variance)
             for layer in self.layers
             if layer.edge is not None and layer.variance
         ]
         for layer in self.layers:
             for term in layer.endless:
-                if not isinstance(term, Piece):
+                if isinstance(term, Piece):
+                    rates.append((ZERO, ZERO, term.rate))
+                elif term.direction in term.orders and term.path.degree == 1:
+                    own = term.orders[term.direction][1].moved(abs(term.path[1]), term.path[0])
+                    rates.append(own.smoothed(layer.variance).rate)
+                else:
                     return False
-                rates.append((ZERO, term.rate))
-        return all((a, ZERO, b) < growth.rate for a, b in rates)
+        return all(rate < growth.rate for rate in rates)

@@ -10,6 +10,8 @@ from lbtools.numerics.arguments import whole_number as whole_number
 MAX_DIGITS = 1000
 MAX_DEGREE = 200
 MAX_ORDER = 10_000  # of a finite Wasserstein distance
+MAX_SHAPE = 10**12  # of a beta, gamma, Student or Pareto law, and of a count's mean, trials or successes
+MAX_LISTED_ATOMS = 20_000  # of a law of counts, where a method needs every one exactly
 MAX_EXPONENT = 100_000  # numbers lie between 10^-MAX_EXPONENT and 10^MAX_EXPONENT, or are 0
 MAX_HEIGHT_BITS = 4_000_000  # of a numerator or denominator
 MAX_TEXT_LENGTH = 200_000

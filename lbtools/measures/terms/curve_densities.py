@@ -2,20 +2,22 @@
 
 from __future__ import annotations
 
+import contextlib
 from functools import cached_property, partial
 from typing import Self
 
 from flint import arb, ctx, fmpq
 
+from lbtools.measures.far import far_product
 from lbtools.measures.intervals import End, overlap
 from lbtools.measures.shape import Floats, Shape
+from lbtools.measures.terms.infinite import InfiniteTail
 from lbtools.measures.terms.pieces import Piece
-from lbtools.measures.terms.profiles import PowerProfile, Profile
+from lbtools.measures.terms.profiles import Profile
 from lbtools.numerics.errors import NoProof, TooWide
 from lbtools.numerics.exact.number import ONE, ZERO, Exact, exact
 from lbtools.numerics.exact.polynomial import Polynomial, X
 from lbtools.numerics.exact.roots import found_root, point_between
-from lbtools.numerics.exact.symbols import log
 from lbtools.numerics.precision import dyadic, working_precision
 from lbtools.numerics.solving import solve_increasing
 from lbtools.numerics.taylor.decay import Decay, Envelope, Growth
@@ -155,27 +157,50 @@ class CurveDensity(Shape):
         upper, lower = self.profile.envelope(t, side) * self._factor.envelope(t, side)
 
         def in_x(decay: Decay) -> Decay:
-            return Decay(
-                decay.scale / stretch.ball() ** self.jacobians, decay.a / stretch**2, decay.b / stretch, decay.c
-            )
+            return decay.stretched(stretch).times(1 / stretch.ball() ** self.jacobians)
 
         return Envelope(in_x(upper), lower and in_x(lower))
 
     def growth(self, side: int) -> Growth:
-        stretch, shift, own_side = self._stretch(), self.path[0] * side, side * self.direction
-        a, b, power = self.profile.growth(own_side).plus(self._factor.growth(own_side))
-        return Growth(a / stretch**2, b / stretch - 2 * a * shift / stretch**2, power)
+        stretch, own_side = self._stretch(), side * self.direction
+        return self.profile.growth(own_side).plus(self._factor.growth(own_side)).moved(stretch, self.path[0] * side)
+
+    def far_germ(self, start: Exact, side: int) -> Germ:
+        if self.path.degree > 1 or self.path[0] or self.jacobians != 1:
+            return super().far_germ(start, side)
+        start, side = start / self.path[1], side * self.direction  # a change of scale leaves t as it is
+        return far_product([self.profile.far_germ(start, side), self._factor.far_germ(start, side)], start * side)
+
+    @cached_property
+    def orders(self) -> dict[int, tuple[int, Growth]]:
+        """The sign and the order of each tail of the source, where they are known."""
+        found = {}
+        for side, end in ((-1, self.start), (1, self.stop)):
+            if end is None and self.factor:
+                with contextlib.suppress(NoProof):
+                    sign, degree = self.factor.coefficients[-1].sign(), self.factor.degree
+                    growth = self.profile.growth(side).plus(Growth(ZERO, ZERO, exact(degree)))
+                    found[side] = sign * side**degree, growth
+        return found
+
+    @property
+    def infinite_tails(self) -> list[InfiniteTail]:
+        tails = [(side, sign, growth) for side, (sign, growth) in self.orders.items() if not growth.has_moment(0)]
+        if tails and self.path.degree > 1:  # its order in x is not known, so it ties with any tail it is compared to
+            return [InfiniteTail(side * self.direction, sign, None) for side, sign, _ in tails]
+        return [
+            InfiniteTail(
+                side * self.direction, sign, growth.moved(self._stretch(), self.path[0] * side * self.direction)
+            )
+            for side, sign, growth in tails
+        ]
 
     def floats(self, x: Floats) -> Floats:
         import numpy as np
 
         if self.source is self:
-            if not isinstance(self.profile, PowerProfile):
-                return self.profile.floats(x) * self._factor.floats(x)
             scale = abs(self.factor.coefficients[-1])
-            return self.profile.log_floats(x, float(log(scale))) * self._factor.times(
-                Polynomial.of([1 / scale])
-            ).floats(x)
+            return self.profile.floats_times(x, scale) * self._factor.times(Polynomial.of([1 / scale])).floats(x)
         t = self._float_parameters(x)
         with np.errstate(divide="ignore", invalid="ignore"):
             return np.asarray(self.source.floats(t) / self._slope.floats(t) ** self.jacobians)

@@ -13,12 +13,13 @@ from lbtools.measures.caching import Cached
 from lbtools.measures.intervals import spans, special_side
 from lbtools.measures.shape import Shape
 from lbtools.measures.terms.curve_densities import CurveDensity
+from lbtools.measures.terms.infinite import require_finite
 from lbtools.measures.terms.pieces import correlate, exponential_series, moment_series
 from lbtools.numerics.errors import InputError, NoProof, TooWide
-from lbtools.numerics.exact.number import HALF, ONE, ZERO, Exact
+from lbtools.numerics.exact.number import HALF, ZERO, Exact
 from lbtools.numerics.exact.symbols import computed
 from lbtools.numerics.precision import check_effort, dyadic, log2_above, within, working_precision
-from lbtools.numerics.taylor.adaptive import Region, integrate, integrate_signed, resolution
+from lbtools.numerics.taylor.adaptive import Diverges, Region, integrate, integrate_signed, resolution
 from lbtools.numerics.taylor.germ import Germ
 from lbtools.numerics.taylor.model import Estimate, Model
 from lbtools.numerics.taylor.model_shape import absolute_integral
@@ -36,7 +37,9 @@ class CurveIntegrals(Cached):
 
     def __init__(self, curve: CurveDensity, anchor: Exact | None = None) -> None:
         self.curve, self.source, self.lo, self.hi = curve, curve.source, curve.lo, curve.hi
-        self.anchor = next(end for end in (anchor, curve.start, curve.stop, ZERO) if end is not None)
+        self.anchor = next(
+            end for end in (anchor, curve.start, curve.stop, curve.profile.centre, ZERO) if end is not None
+        )
 
     @cached_property
     def halves(self) -> tuple[CurveIntegrals, CurveIntegrals]:
@@ -48,9 +51,9 @@ class CurveIntegrals(Cached):
         if start is not None and stop is not None:
             cut = start + (stop - start) * (share if curve.direction > 0 else 1 - share)
         elif (end := stop if start is None else start) is not None:
-            cut = end + max(ONE, abs(end - self.anchor)) * (-1 if start is None else 1)
+            cut = end + max(curve.profile.spread.rounded(), abs(end - self.anchor)) * (-1 if start is None else 1)
         else:
-            cut = ZERO
+            cut = self.anchor
         parts = curve.replaced(start, cut, curve.factor), curve.replaced(cut, stop, curve.factor)
         first, second = (CurveIntegrals(part, self.anchor) for part in parts)
         return (first, second) if curve.direction > 0 else (second, first)
@@ -65,26 +68,31 @@ class CurveIntegrals(Cached):
         return germ
 
     def _regions(self, enclose: Callable[[Span], Estimate]) -> list[Region]:
-        whole = spans(self.source.lo, self.source.hi, self.source.special_points)
+        lo, hi, profile = self.source.lo, self.source.hi, self.source.profile
+        cuts = [*self.source.special_points, *([] if profile.centre is None else [profile.centre])]
+        ends = [end for end in (lo, hi) if end is not None]
+        # A tail far out falls over about its distance from the anchor, if it is heavy.
+        is_heavy = ends and any(not any(growth.rate) for _, growth in self.source.orders.values())
+        whole = spans(lo, hi, cuts, max(profile.spread, abs(ends[0] - self.anchor) / 2 if is_heavy else ZERO).rounded())
         return [Region(enclose, span) for span in whole]
 
-    @cached_property
-    def _heavy_side(self) -> int:
-        """A side on which the weight is known not to fall exponentially, or 0."""
-        for side, end in ((-1, self.source.lo), (1, self.source.hi)):
-            with contextlib.suppress(NoProof):
-                if end is None and self.source.growth(side)[:2] >= (ZERO, ZERO):
-                    return side
-        return 0
+    def _far_germ(self, tail: Tail) -> Germ | None:
+        """If the tail falls like a power, and starts far enough out."""
+        if self.source.infinite_tails:
+            raise NoProof("an integral that a bound needs is infinite")
+        if tail.side in self.source.orders and self.source.orders[tail.side][1].is_power:
+            with contextlib.suppress(TooWide):
+                if (germ := self.source.far_germ(tail.start, tail.side)).power > -1:
+                    return germ * arb(0.5)
+        return None
 
     def _tail_mass(self, tail: Tail) -> arb:
-        if self._heavy_side:
-            raise NoProof("an integrand falls more slowly than any exponential")
         return self.source.envelope(tail.start, tail.side).upper.moment()
 
     def _absolute(self, span: Span) -> Estimate:
         if isinstance(span, Tail):
-            return Estimate(arb(0).union(self._tail_mass(span)))
+            far = self._far_germ(span)
+            return far.absolute_integral() if far else Estimate(arb(0).union(self._tail_mass(span)))
         germ = self._germ(span)
         return (germ.absolute_integral() if germ.power else absolute_integral(germ.model)).times(span.radius.ball())
 
@@ -108,7 +116,8 @@ class CurveIntegrals(Cached):
 
         def enclose(span: Span) -> Estimate:
             if isinstance(span, Tail):
-                return Estimate(within(self._tail_mass(span)))
+                far = self._far_germ(span)
+                return far.integral() if far else Estimate(within(self._tail_mass(span)))
             germ = self._germ(span)
             germ = Germ(germ.power, germ.model.flat(), germ.side)
             germs[id(span)] = span, germ
@@ -119,7 +128,12 @@ class CurveIntegrals(Cached):
 
     @cached_property
     def _closed_mass(self) -> Exact | None:
-        return self.source.profile.exact_mass(self.source.factor, self.source.lo, self.source.hi)
+        if self.source.infinite_tails:
+            return None
+        try:
+            return self.source.profile.exact_mass(self.source.factor, self.source.lo, self.source.hi)
+        except Diverges:  # a step of the closed form, such as a primitive from −∞
+            return None
 
     def mass_ball(self) -> arb:
         return (
@@ -129,6 +143,7 @@ class CurveIntegrals(Cached):
     @cached_property
     def mass(self) -> Exact:
         source = self.source
+        require_finite(source.infinite_tails)
         if self._closed_mass is not None:
             return self._closed_mass
         # The constant comes out, so that multiples of one integral cancel exactly.
@@ -217,6 +232,9 @@ class Accumulated(Shape):
         left, right = self.part.halves if share == HALF else self.part.split(share)
         return Accumulated(self.whole, left), Accumulated(self.whole, right)
 
+    def below(self, x: Exact) -> arb:
+        return self.whole.mass_below(x)
+
     def model(self, panel: Panel) -> Model:
         if not panel.radius:
             return Model.constant(self.whole.mass_below(panel.centre))
@@ -229,7 +247,7 @@ class Accumulated(Shape):
 
     def height(self) -> arb:
         """An upper bound on its size."""
-        start = arb(0) if self.lo is None else self.whole.mass_below(self.lo).abs_upper()
+        start = arb(0) if self.lo is None else self.below(self.lo).abs_upper()
         return start + self.part.absolute_mass()
 
     def absolute_mass(self) -> arb:
@@ -241,7 +259,7 @@ class Accumulated(Shape):
         series = -self.part.moments(centre, unit, count + 1)
         for end, sign in ((self.hi, 1), (self.lo, -1)):
             assert end is not None
-            series += exponential_series((end - centre).ball() / unit, count + 1) * (self.whole.mass_below(end) * sign)
+            series += exponential_series((end - centre).ball() / unit, count + 1) * (self.below(end) * sign)
         return series.right_shift(1) * unit
 
 

@@ -9,6 +9,7 @@ from flint import arb, ctx
 from lbtools.measures.shape import ball_at, near_germ
 from lbtools.measures.terms.curve_densities import CurveDensity
 from lbtools.measures.terms.curve_integrals import QUADRATURE_SPARE_BITS, Accumulated, CurveIntegrals
+from lbtools.measures.terms.infinite import require_finite
 from lbtools.measures.terms.pieces import Piece
 from lbtools.numerics.exact.number import Exact
 from lbtools.numerics.exact.polynomial import Polynomial
@@ -32,6 +33,7 @@ class CurveTerm(CurveDensity):
         return self.integrals.absolute_mass()
 
     def cumulative(self) -> list[Accumulated | Piece]:
+        require_finite([tail for tail in self.infinite_tails if tail.side < 0])
         after = [] if self.hi is None else [Piece(self.hi, None, Polynomial.of([self.mass]))]
         return [Accumulated(self.integrals), *after]
 

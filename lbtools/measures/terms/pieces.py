@@ -7,8 +7,10 @@ from functools import cached_property
 
 from flint import arb, arb_poly, arb_series, ctx
 
+from lbtools.measures.far import T_LINE, distance_of, far_density
 from lbtools.measures.intervals import End, overlap
 from lbtools.measures.shape import Floats, Shape
+from lbtools.measures.terms.infinite import InfiniteTail, require_finite
 from lbtools.numerics.errors import NoProof, PrecisionError, TooWide
 from lbtools.numerics.exact.number import ONE, ZERO, Exact, exact
 from lbtools.numerics.exact.polynomial import Polynomial
@@ -49,6 +51,7 @@ class Atom:
     """A weight at a point."""
 
     is_discrete = is_closed_form = True
+    infinite_tails: tuple[InfiniteTail, ...] = ()
 
     def __init__(self, x: Exact, weight: Exact) -> None:
         self.x = self.lo = self.hi = x
@@ -168,6 +171,12 @@ class Piece(Shape):
         factor, distance = self.leading_factor(start, side)
         return power_envelope(factor, Growth(ZERO, self.rate * side, exact(self.poly.degree)), distance)
 
+    def far_germ(self, start: Exact, side: int) -> Germ:
+        if self.rate:
+            return super().far_germ(start, side)
+        reverse = arb_poly(self.poly.at(ZERO, start).balls().coeffs()[::-1])
+        return far_density(exact(-self.poly.degree), Model(reverse(T_LINE)), distance_of(start, side))
+
     def floats(self, x: Floats) -> Floats:
         import numpy as np
 
@@ -213,11 +222,19 @@ class Piece(Shape):
         primitive = Piece(self.lo, self.hi, poly, self.rate)
         return primitive, ZERO if self.lo is None else primitive.value(self.lo)
 
+    @property
+    def infinite_tails(self) -> list[InfiniteTail]:
+        sides = [side for side, end in ((-1, self.lo), (1, self.hi)) if end is None and self.rate * side >= 0]
+        lead, degree = self.poly[max(self.poly.degree, 0)], self.poly.degree
+        return [
+            InfiniteTail(side, lead.sign() * side**degree, Growth(ZERO, self.rate * side, exact(degree)))
+            for side in (sides if self.poly else ())
+        ]
+
     @cached_property
     def mass(self) -> Exact:
         primitive, start = self._primitive
-        if (self.hi is None and self.rate >= 0) or (self.lo is None and self.rate <= 0):
-            raise NoProof("an integral does not converge")
+        require_finite(self.infinite_tails)
         return -start if self.hi is None else primitive.value(self.hi) - start
 
     def cumulative(self) -> list[Piece]:

@@ -3,20 +3,24 @@
 from __future__ import annotations
 
 import math
+import operator
 from collections.abc import Callable, Sequence
 from functools import cached_property, reduce
 from typing import Any
 
 from flint import arb
 
+from lbtools.measures.far import T_LINE, distance_of, far_density, far_product
 from lbtools.measures.intervals import End
 from lbtools.measures.shape import Floats, Shape
+from lbtools.measures.terms.constants import beta_function, raised
 from lbtools.measures.terms.pieces import Piece
 from lbtools.numerics.errors import InputError, NoProof
 from lbtools.numerics.exact import symbols
-from lbtools.numerics.exact.number import ONE, ZERO, Exact
+from lbtools.numerics.exact.number import HALF, ONE, ZERO, Exact
 from lbtools.numerics.exact.polynomial import Polynomial
-from lbtools.numerics.taylor.decay import CONSTANT, Decay, Envelope, Growth
+from lbtools.numerics.precision import working_precision
+from lbtools.numerics.taylor.decay import CONSTANT, Decay, Envelope, Growth, power_envelope
 from lbtools.numerics.taylor.germ import Germ
 from lbtools.numerics.taylor.model import Model
 from lbtools.numerics.taylor.panel import Panel
@@ -25,6 +29,8 @@ from lbtools.numerics.taylor.panel import Panel
 class Profile(Shape):
     is_nonnegative = False  # as far as is known
     landmarks: tuple[float, ...] = ()  # points near which floating-point sampling should look
+    centre: End = None  # where a profile on the whole line has its peak
+    spread = ONE  # roughly the distance over which its tail falls
 
     def exact_mass(self, factor: Polynomial, lo: End, hi: End) -> Exact | None:
         """∫ factor·profile in closed form, if one is known."""
@@ -36,6 +42,14 @@ class Profile(Shape):
 
     def limit(self, t: Exact, side: int) -> Exact | None:
         """The value just to one side of t, if it is finite and has a closed form."""
+        return None
+
+    def floats_times(self, x: Floats, scale: Exact) -> Floats:
+        """Its values times a positive constant. Each alone may be out of a float's range."""
+        return self.floats(x) * float(scale)
+
+    def inverted(self, point: Exact, side: int) -> tuple[Exact, Profile] | None:
+        """y ↦ profile(point + side/y) as a constant times a profile, where no power describes it at that point."""
         return None
 
     def has_pole(self, t: Exact, side: int) -> bool:
@@ -76,6 +90,9 @@ class ExponentialProfile(Profile):
     def envelope(self, start: Exact, side: int) -> Envelope:
         decay = Decay(arb(1), b=self.piece.rate * side, c=self.piece.rate * start)
         return Envelope(decay, decay)
+
+    def growth(self, side: int) -> Growth:
+        return self.piece.growth(side)
 
     def floats(self, x: Floats) -> Floats:
         return self.piece.floats(x)
@@ -128,43 +145,82 @@ class PowerProfile(Profile):
     def limit(self, t: Exact, side: int) -> Exact | None:
         if any(power <= 0 and point == t for point, power in self.powers):
             return None
-        return math.prod((abs(t - point) ** power for point, power in self.powers), start=ONE)
+        return math.prod((raised(abs(t - point), power) for point, power in self.powers), start=ONE)
+
+    def envelope(self, start: Exact, side: int) -> Envelope:
+        parts = (power_envelope(arb(1), Growth(ZERO, ZERO, a), distance_of(start - p, side)) for p, a in self.powers)
+        return reduce(operator.mul, parts)
+
+    def growth(self, side: int) -> Growth:
+        return Growth(ZERO, ZERO, sum((power for _, power in self.powers), ZERO))
+
+    def far_germ(self, start: Exact, side: int) -> Germ:
+        logarithm, distance = Model.zero(), distance_of(start, side)
+        for point, power in self.powers:  # |x − point| = (distance − side·point·t)/t
+            logarithm += Model(distance.ball() - T_LINE * (point * side).ball()).log() * power.ball()
+        return far_density(-self.growth(side).power, logarithm.exp(), distance)
+
+    @cached_property
+    def _peak(self) -> tuple[Exact, Exact] | None:
+        """About where it is greatest, and the peak's width, if large powers make that narrow."""
+        if len(self.powers) == 1 or max(power for _, power in self.powers) < 20:
+            return None
+        (lo, a), (hi, b) = ((point, max(power + 1, HALF)) for point, power in self.powers)
+        return lo + (hi - lo) * a / (a + b), (hi - lo) * (a * b / (a + b) ** 3).rounded() ** HALF
+
+    @property
+    def landmarks(self) -> tuple[float, ...]:  # type: ignore[override]
+        steps = (-800, -40, -16, -8, -4, -2, 0, 2, 4, 8, 16, 40, 800)
+        return tuple(float(self._peak[0]) + k * float(self._peak[1]) for k in steps) if self._peak else ()
 
     def floats(self, x: Floats) -> Floats:
-        return self.log_floats(x, 0.0)
+        return self.floats_times(x, ONE)
 
-    def log_floats(self, x: Floats, log_factor: float) -> Floats:
-        """The profile times exp(log_factor); for large powers each alone may be out of a float's range."""
+    def floats_times(self, x: Floats, scale: Exact) -> Floats:
         import numpy as np
 
-        with np.errstate(divide="ignore"):
-            return np.exp(
-                sum(float(power) * np.log(abs(x - float(point))) for point, power in self.powers) + log_factor
-            )
+        # Counted from the peak, the logarithms of large powers do not cancel.
+        first = float(self.powers[0][0])
+        origin = float(self._peak[0]) if self._peak else first + float(self.spread) * (1 if np.any(x > first) else -1)
+        with working_precision(192), np.errstate(all="ignore"):
+            constant, total = scale.ball().log() + self._log_rest(arb(origin)), self._log_rest_floats(x - origin)
+            for point, power in self.powers:
+                if abs(gap := origin - float(point)) > 0 and power > 20:
+                    constant += abs(arb(origin) - point.ball()).log() * power.ball()
+                    step = (x - origin) / gap
+                    near = np.where(step > -0.5, np.log1p(step), np.log(abs((x - float(point)) / gap)))
+                    total = total + float(power) * near
+                elif power:
+                    total = total + float(power) * np.log(abs(x - float(point)))
+            return np.asarray(np.exp(total + float(constant)))
+
+    def _log_rest(self, x: arb) -> arb:
+        """The log of a subclass's further factor."""
+        return arb(0)
+
+    def _log_rest_floats(self, step: Floats) -> Floats:
+        """Its change over a step."""
+        return 0 * step
 
     def exact_mass(self, factor: Polynomial, lo: End, hi: End) -> Exact | None:
         (point, power), *others = self.powers
-        if lo is None or hi is None:
-            return None
         if not others:
-            if lo < point < hi:
+            if (lo is None or lo < point) and (hi is None or point < hi):
                 return sum((self.exact_mass(factor, *ends) or ZERO for ends in ((lo, point), (point, hi))), ZERO)
-            side = 1 if lo >= point else -1
-            near, far = sorted(((lo - point) * side, (hi - point) * side))
+            side = 1 if lo is not None and lo >= point else -1
+            near, far = (None if end is None else (end - point) * side for end in (lo, hi)[::side])
             terms = enumerate(factor.at(point, side).coefficients, 1)
-            return sum(
-                (c * (far**k * far**power - (near and near**k * near**power)) / (power + k) for k, c in terms if c),
-                ZERO,
-            )
-        if (lo, hi) != (point, others[0][0]):
+            return sum((c * (_primitive(far, power, k) - _primitive(near, power, k)) for k, c in terms if c), ZERO)
+        if lo is None or hi is None or (lo, hi) != (point, others[0][0]):
             return None
-        other = others[0][1]
-        terms = enumerate(factor.at(lo, hi - lo).coefficients, 1)
-        total = sum((c * beta_function(power + k, other + 1) for k, c in terms if c), ZERO)
-        return total * (hi - lo) ** (power + other + 1)
+        # Each B(a + k, b) is a rational multiple of B(a, b), which so cancels against a law's constant.
+        a, b, total, share = power + 1, others[0][1] + 1, ZERO, ONE
+        for k, c in enumerate(factor.at(lo, hi - lo).coefficients):
+            total, share = total + c * share, share * (a + k) / (a + b + k)
+        return total * beta_function(a, b) * raised(hi - lo, a + b - 1)
 
     def moved(self, scale: Exact, shift: Exact) -> tuple[Exact, Profile]:
-        constant = math.prod((abs(scale) ** -power for _, power in self.powers), start=ONE)
+        constant = math.prod((raised(abs(scale), -power) for _, power in self.powers), start=ONE)
         return constant, PowerProfile([(point * scale + shift, power) for point, power in self.powers])
 
     def derivative(self) -> tuple[Polynomial, Profile]:
@@ -178,8 +234,11 @@ class PowerProfile(Profile):
         return factor, PowerProfile([(point, power - 2) for point, power in self.powers])
 
 
-def beta_function(a: Exact, b: Exact) -> Exact:
-    return symbols.gamma(a) * symbols.gamma(b) / symbols.gamma(a + b)
+def _primitive(y: End, power: Exact, k: int) -> Exact:
+    """A primitive of y^(power + k − 1), which is 0 at an end, 0 or ∞, where the integral converges."""
+    if y is None or not y:
+        return ZERO
+    return y**k * raised(y, power) / (power + k) if power + k else symbols.log(y)
 
 
 class ProductProfile(Profile):
@@ -211,6 +270,9 @@ class ProductProfile(Profile):
     def envelope(self, start: Exact, side: int) -> Envelope:
         value: Envelope = self._product(lambda factor: factor.envelope(start, side))
         return value
+
+    def far_germ(self, start: Exact, side: int) -> Germ:
+        return far_product((factor.far_germ(start, side) for factor in self.factors), start * side)
 
     def growth(self, side: int) -> Growth:
         return reduce(Growth.plus, (factor.growth(side) for factor in self.factors), CONSTANT)

@@ -282,6 +282,4 @@ def power_envelope(factor: arb, growth: Growth, start: Exact) -> Envelope:
         decay = Decay(arb(1), decay.a, b, c, Slow(start, k + 2 * g * first, g, h))
     elif k:
         decay = replace(decay, scale=start.ball() ** k.ball(), slow=Slow(start, k))
-    return Envelope(
-        decay.plain(1).times(factor.abs_upper()), decay.plain(-1).times(factor.lower()) if factor > 0 else None
-    )
+    return Envelope(decay.times(factor.abs_upper()), decay.times(factor.lower()) if factor > 0 else None)
