@@ -1,6 +1,6 @@
 """Laws on the line, perturbations of them, and laws with matched moments."""
 
-from lbtools.laws.bumps import BumpProfile, bump, bump_profile
+from lbtools.laws.bumps import BumpProfile, bump, bump_profile, smooth_bump
 from lbtools.laws.custom import Density, from_scipy
 from lbtools.laws.descriptions import parse_law
 from lbtools.laws.families import (
@@ -63,4 +63,5 @@ __all__ = [
     "gauss_rule",
     "matched_pair",
     "parse_law",
+    "smooth_bump",
 ]

@@ -12,6 +12,7 @@ from lbtools.laws.perturbation import Perturbation
 from lbtools.laws.reading import read_end, read_interval, read_level, read_pieces
 from lbtools.measures import transforms
 from lbtools.measures.analysis.expectations import expectation
+from lbtools.measures.analysis.jumps import has_pole
 from lbtools.measures.analysis.masses import require_mass
 from lbtools.measures.analysis.quantiles import quantile
 from lbtools.measures.analysis.signs import prove_nonnegative
@@ -48,10 +49,10 @@ class Law(Described):
 
         def value() -> Exact | Enclosure:
             if point in measure.special_points and not measure.is_empty_at(point, side):
+                if has_pole(measure, point, side):
+                    return INFINITY
                 with resolution(64):
-                    if (germ := near_germ(measure, point, side)).power < 0:
-                        if germ.model.core() > 0:
-                            return INFINITY
+                    if near_germ(measure, point, side).power < 0:
                         raise NoProof("the density at a singular point cannot be bounded")
             return measure.value(point, side)
 
@@ -100,9 +101,12 @@ class Law(Described):
         return self.expect(self._power(k, about), digits=digits)
 
     def mean(self, digits: int = 15) -> Enclosure:
+        """E X, which may be infinite. An `InputError` if it does not exist, as for a Cauchy law."""
         return self.moment(1, digits=digits)
 
     def variance(self, digits: int = 15) -> Enclosure:
+        """E (X − E X)², which is infinite whenever E X² is."""
+
         def estimate() -> tuple[float, float]:
             if math.isinf(self.floats._integral(lambda x: x * x, -math.inf, math.inf)[0]):
                 return math.inf, 0.0
@@ -113,6 +117,10 @@ class Law(Described):
 
     def _variance(self) -> Exact:
         return expectation(self._measure, X * X) - expectation(self._measure, X) ** 2
+
+    def holder(self, beta: Number, digits: int = 15) -> Enclosure:
+        """The Hölder constant of order β of the density on the whole line, as in `Perturbation.holder`."""
+        return Perturbation._combination([(ONE, self)]).holder(beta, digits)
 
     def _value(self, value: Callable[[], Exact | Enclosure], estimate: Callable[[], Any], digits: int) -> Enclosure:
         return certain_or_estimated(value, estimate, digits, self.certified)

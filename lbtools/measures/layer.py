@@ -14,7 +14,7 @@ from lbtools.measures.gaussian.smoothing import Smoother, Source
 from lbtools.measures.intervals import End, distinct, grouped, merged
 from lbtools.measures.shape import Shape, ball_at
 from lbtools.measures.shape import near_germ as near_germ
-from lbtools.measures.smoothed_lattices import SmoothedLattice
+from lbtools.measures.smoothed_lattice import SmoothedLattice
 from lbtools.measures.terms.curve_integrals import QUADRATURE_SPARE_BITS, Accumulated
 from lbtools.measures.terms.curves import CurveTerm
 from lbtools.measures.terms.lattices import Lattice
@@ -108,6 +108,11 @@ class Layer(Shape):
     @property
     def has_atoms(self) -> bool:
         return bool(self.loose_atoms or self.lattices)
+
+    def some_atoms(self, lo: End, hi: End) -> list[Exact]:
+        """Points of [lo, hi] that have mass, in order; they include the first, if there is one."""
+        parts = [term.restricted(lo, hi, closed=True) for term in (*self.loose_atoms, *self.lattices)]
+        return [x for x in distinct(end for part in parts if part for end in (part.lo, part.hi)) if self.mass_at(x)]
 
     def mass_at(self, x: Exact) -> Exact:
         """The weight of the atom at x, before smoothing; 0 if there is none."""

@@ -321,3 +321,13 @@ class RightTail:
                 else:
                     return False
         return all(rate < growth.rate for rate in rates)
+
+
+def has_heavy_tail(measure: Measure) -> bool:
+    """Whether its mean may fail to be finite; False is a proof that it is."""
+    curves = (curve for layer in measure.layers for curve in layer.curves)
+    return any(
+        end is None and (side not in curve.orders or not curve.orders[side][1].has_moment(curve.path.degree))
+        for curve in curves
+        for side, end in ((-1, curve.start), (1, curve.stop))
+    )

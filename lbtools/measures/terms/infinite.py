@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple, Protocol
 
 from lbtools.numerics.errors import InputError, NoProof
@@ -52,3 +52,15 @@ def total_mass(terms: Iterable[Integrable]) -> Exact:
                 term.mass.log2()  # NoProof unless it is finite: a term of unknown order could cancel the infinity
     require_finite(tails)
     return sum((term.mass for term in terms), ZERO)
+
+
+def sum_of(integrals: Iterable[Callable[[], Exact]]) -> Exact:
+    """The sum of integrals over different stretches, each of which may raise Diverges(sign)."""
+    total, tails = ZERO, list[InfiniteTail]()
+    for integral in integrals:
+        try:
+            total += integral()
+        except Diverges as infinite:
+            tails.append(InfiniteTail(len(tails), infinite.args[0], None))
+    require_finite(tails)
+    return total

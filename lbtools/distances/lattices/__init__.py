@@ -1,0 +1,1 @@
+"""Distances between laws whose atoms are too many to list."""
