@@ -1,7 +1,7 @@
 """Laws on the line, perturbations of them, and laws with matched moments."""
 
 from lbtools.laws.bumps import BumpProfile, bump, bump_profile, smooth_bump
-from lbtools.laws.custom import Density, from_scipy
+from lbtools.laws.custom import Density
 from lbtools.laws.descriptions import parse_law
 from lbtools.laws.families import (
     Bernoulli,
@@ -29,6 +29,7 @@ from lbtools.laws.perturbation import Perturbation
 from lbtools.laws.priors.approximation import ApproximationPair, approximation_pair
 from lbtools.laws.priors.gauss import gauss_pair, gauss_rule
 from lbtools.laws.priors.matching import matched_pair
+from lbtools.laws.scipy_laws import from_scipy
 
 __all__ = [
     "ApproximationPair",

@@ -68,13 +68,8 @@ class Described(Cached):
 
     def _refuse_negative_floats(self) -> None:
         """The check that is left when the sign of a density cannot be proved."""
-        import numpy as np
-
-        grid = self.floats._grid
-        x = (grid[:-1, None] + np.diff(grid)[:, None] * (np.arange(32) + 0.5) / 32).ravel()
-        values = self.floats.pdf(x)
-        if len(x) and values.min() < -1e-12 * np.median(np.abs(values)):
-            raise InputError(f"the density is negative at x = {x[values.argmin()]:.6g}")
+        if (x := self.floats._estimates.negative_point()) is not None:
+            raise InputError(f"the density is negative at x = {x:.6g}")
 
 
 def _argument_text(value: Any) -> str:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, overload
@@ -16,12 +15,11 @@ from lbtools.measures.analysis.jumps import has_pole
 from lbtools.measures.analysis.masses import require_mass
 from lbtools.measures.analysis.quantiles import quantile
 from lbtools.measures.analysis.signs import prove_nonnegative
-from lbtools.measures.formulas.reading import float_function
 from lbtools.measures.intervals import End
 from lbtools.measures.maps import covering, direction_of
 from lbtools.measures.measure import Measure
 from lbtools.measures.shape import Floats, near_germ
-from lbtools.measures.values import as_float, certain_or_estimated
+from lbtools.measures.values import certain_or_estimated
 from lbtools.numerics import limits
 from lbtools.numerics.arguments import shown, whole_number
 from lbtools.numerics.enclosure import INFINITY, Enclosure
@@ -56,18 +54,22 @@ class Law(Described):
                         raise NoProof("the density at a singular point cannot be bounded")
             return measure.value(point, side)
 
-        return self._value(value, lambda: self.floats.pdf(float(point)), digits)
+        return self._value(value, lambda: self.floats._estimates.density(point), digits)
 
     def cdf(self, x: Number, digits: int = 15) -> Enclosure:
         """P(X ≤ x)."""
         point = exact(x, "x")
-        return self._value(lambda: self._measure.cumulative.value(point), lambda: self.floats.cdf(float(point)), digits)
+        return self._value(
+            lambda: self._measure.cumulative.value(point), lambda: self.floats._estimates.cdf(point), digits
+        )
 
     def survival(self, x: Number, digits: int = 15) -> Enclosure:
         """P(X > x), with all its digits however small it is."""
         point, measure = exact(x, "x"), self._measure
         return self._value(
-            lambda: measure.reflected.cumulative.value(-point, -1), lambda: self.floats.sf(float(point)), digits
+            lambda: measure.reflected.cumulative.value(-point, -1),
+            lambda: self.floats._estimates.survival(point),
+            digits,
         )
 
     def quantile(self, alpha: Number, digits: int = 15) -> Enclosure:
@@ -76,7 +78,7 @@ class Law(Described):
         if level in (ZERO, ONE) and self.support[int(level)] is None:
             limits.bits_for(digits)
             return INFINITY if level else -INFINITY
-        return self._value(lambda: self._quantile(level), lambda: self.floats.ppf(float(level)), digits)
+        return self._value(lambda: self._quantile(level), lambda: self.floats._estimates.quantile(level), digits)
 
     def _quantile(self, level: Exact) -> Exact:
         if level not in (ZERO, ONE):
@@ -92,7 +94,7 @@ class Law(Described):
             raise InputError(f"lo must not exceed hi, but they are {ends[0].brief()} and {ends[1].brief()}")
         return self._value(
             lambda: expectation(self._measure, h, *ends),
-            lambda: self.floats._integral(float_function(h), as_float(ends[0], -1), as_float(ends[1], 1)),
+            lambda: self.floats._estimates.expect(h, *ends),
             digits,
         )
 
@@ -107,13 +109,7 @@ class Law(Described):
     def variance(self, digits: int = 15) -> Enclosure:
         """E (X − E X)², which is infinite whenever E X² is."""
 
-        def estimate() -> tuple[float, float]:
-            if math.isinf(self.floats._integral(lambda x: x * x, -math.inf, math.inf)[0]):
-                return math.inf, 0.0
-            mean = float(self.mean())
-            return self.floats._integral(lambda x: (x - mean) ** 2, -math.inf, math.inf)
-
-        return self._value(self._variance, estimate, digits)
+        return self._value(self._variance, lambda: self.floats._estimates.variance(), digits)
 
     def _variance(self) -> Exact:
         return expectation(self._measure, X * X) - expectation(self._measure, X) ** 2

@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from lbtools.laws.law import Law, require_law
+from lbtools.laws.coercion import as_law
+from lbtools.laws.law import Law
 from lbtools.laws.reading import read_flag, read_list, read_pieces
 from lbtools.laws.rounding import mass_tolerance, sum_tolerance, with_meeting_ends
 from lbtools.measures.measure import Measure
@@ -131,7 +132,7 @@ class Mixture(Law):
 
     def __init__(self, components: Sequence[tuple[Number, Law]], normalize: bool = False) -> None:
         given = read_list(components, "components", 2, "(weight, law)")
-        laws = [require_law(law, "a component") for _, law in given]
+        laws = [as_law(law, "a component") for _, law in given]
         parts = list(zip(_weights([weight for weight, _ in given], normalize), laws, strict=True))
         measure = Measure.sum((weight, law._measure) for weight, law in parts)
         self._define("Mixture", (parts,), measure, all(law.certified for weight, law in parts if weight))
