@@ -107,8 +107,8 @@ class ExponentialProfile(Profile):
         return Polynomial.of([self.piece.rate]), self
 
 
-class PowerProfile(Profile):
-    """A product of powers |x − point|^power, for one or two points."""
+class ProfileWithPowers(Profile):
+    """A product of powers |x − point|^power, and of whatever a subclass adds."""
 
     is_nonnegative = True
 
@@ -147,26 +147,10 @@ class PowerProfile(Profile):
             return None
         return math.prod((raised(abs(t - point), power) for point, power in self.powers), start=ONE)
 
-    def envelope(self, start: Exact, side: int) -> Envelope:
-        parts = (power_envelope(arb(1), Growth(ZERO, ZERO, a), distance_of(start - p, side)) for p, a in self.powers)
-        return reduce(operator.mul, parts)
-
-    def growth(self, side: int) -> Growth:
-        return Growth(ZERO, ZERO, sum((power for _, power in self.powers), ZERO))
-
-    def far_germ(self, start: Exact, side: int) -> Germ:
-        logarithm, distance = Model.zero(), distance_of(start, side)
-        for point, power in self.powers:  # |x − point| = (distance − side·point·t)/t
-            logarithm += Model(distance.ball() - T_LINE * (point * side).ball()).log() * power.ball()
-        return far_density(-self.growth(side).power, logarithm.exp(), distance)
-
     @cached_property
     def _peak(self) -> tuple[Exact, Exact] | None:
         """About where it is greatest, and the peak's width, if large powers make that narrow."""
-        if len(self.powers) == 1 or max(power for _, power in self.powers) < 20:
-            return None
-        (lo, a), (hi, b) = ((point, max(power + 1, HALF)) for point, power in self.powers)
-        return lo + (hi - lo) * a / (a + b), (hi - lo) * (a * b / (a + b) ** 3).rounded() ** HALF
+        return None
 
     @property
     def landmarks(self) -> tuple[float, ...]:  # type: ignore[override]
@@ -201,6 +185,30 @@ class PowerProfile(Profile):
     def _log_rest_floats(self, step: Floats) -> Floats:
         """Its change over a step."""
         return 0 * step
+
+
+class PowerProfile(ProfileWithPowers):
+    """A product of powers |x − point|^power and nothing else, for one or two points."""
+
+    def envelope(self, start: Exact, side: int) -> Envelope:
+        parts = (power_envelope(arb(1), Growth(ZERO, ZERO, a), distance_of(start - p, side)) for p, a in self.powers)
+        return reduce(operator.mul, parts)
+
+    def growth(self, side: int) -> Growth:
+        return Growth(ZERO, ZERO, sum((power for _, power in self.powers), ZERO))
+
+    def far_germ(self, start: Exact, side: int) -> Germ:
+        logarithm, distance = Model.zero(), distance_of(start, side)
+        for point, power in self.powers:  # |x − point| = (distance − side·point·t)/t
+            logarithm += Model(distance.ball() - T_LINE * (point * side).ball()).log() * power.ball()
+        return far_density(-self.growth(side).power, logarithm.exp(), distance)
+
+    @cached_property
+    def _peak(self) -> tuple[Exact, Exact] | None:
+        if len(self.powers) == 1 or max(power for _, power in self.powers) < 20:
+            return None
+        (lo, a), (hi, b) = ((point, max(power + 1, HALF)) for point, power in self.powers)
+        return lo + (hi - lo) * a / (a + b), (hi - lo) * (a * b / (a + b) ** 3).rounded() ** HALF
 
     def exact_mass(self, factor: Polynomial, lo: End, hi: End) -> Exact | None:
         (point, power), *others = self.powers

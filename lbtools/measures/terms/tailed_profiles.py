@@ -11,7 +11,7 @@ from lbtools.measures.far import T_LINE, distance_of, far_density
 from lbtools.measures.intervals import End
 from lbtools.measures.shape import Floats
 from lbtools.measures.terms.constants import beta_function, gamma_function, normal_tail, raised
-from lbtools.measures.terms.profiles import PowerProfile, Profile
+from lbtools.measures.terms.profiles import Profile, ProfileWithPowers
 from lbtools.numerics.errors import TooWide
 from lbtools.numerics.exact.number import HALF, ONE, ZERO, Exact, exact
 from lbtools.numerics.exact.polynomial import Polynomial
@@ -23,7 +23,7 @@ from lbtools.numerics.taylor.model import Model
 from lbtools.numerics.taylor.panel import Panel
 
 
-class GammaProfile(PowerProfile):
+class GammaProfile(ProfileWithPowers):
     """|x − origin|^power·exp(rate·(x − origin)), on the side of the origin where the exponential falls."""
 
     def __init__(self, origin: Exact, power: Exact, rate: Exact) -> None:
@@ -47,8 +47,6 @@ class GammaProfile(PowerProfile):
 
     def envelope(self, start: Exact, side: int) -> Envelope:
         return power_envelope(arb(1), self.growth(side), distance_of(start - self.origin, side))
-
-    far_germ = Profile.far_germ
 
     @cached_property
     def _peak(self) -> tuple[Exact, Exact] | None:
