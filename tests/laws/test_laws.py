@@ -113,7 +113,7 @@ def test_far_tails_keep_their_digits():
         (lambda: lb.Discrete([0, 1], [1]), "2 points but 1 weights"),
         (lambda: lb.Discrete([0, 1], [2, -1]), "weight must be 0 or more"),
         (lambda: lb.Mixture([("1/3", TRIANGLE), ("1/3", TRIANGLE)]), "must sum to 1"),
-        (lambda: lb.Mixture([(1, stats.norm())]), "from_scipy"),
+        (lambda: lb.Mixture([(1, "normal")]), "must be a law"),
         (lambda: TRIANGLE.smoothed(-1), "sigma must be 0 or more"),
         (lambda: TRIANGLE.image([0, -2, 1]), "monotone"),
         (lambda: TRIANGLE.image([(0, 1, [0, 1])]), "cover"),
