@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 import lbtools as lb
+from constructions.beyond_the_best.pairs.atoms import median_atoms
 from constructions.beyond_the_best.pairs.bumps import median_bump, paper_profile, printed_lipschitz, trimmed_bump
 from constructions.beyond_the_best.pairs.repairs import trimmed_even_bump, trimmed_hollow_bump
 from constructions.beyond_the_best.pairs.shifts import dirac_shift, gaussian_shift
@@ -15,6 +16,7 @@ PAIRS: dict[str, Callable[..., lb.Pair]] = {
     "shifted_tail": shifted_tail,
     "truncated_tail": truncated_tail,
     "median_bump": median_bump,
+    "median_atoms": median_atoms,
     "trimmed_bump": trimmed_bump,
     "trimmed_even_bump": trimmed_even_bump,
     "trimmed_hollow_bump": trimmed_hollow_bump,
@@ -25,6 +27,7 @@ __all__ = [
     "cubic_tail",
     "dirac_shift",
     "gaussian_shift",
+    "median_atoms",
     "median_bump",
     "paper_profile",
     "printed_lipschitz",

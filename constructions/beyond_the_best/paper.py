@@ -54,6 +54,7 @@ STATEMENTS = {
 EXTRAS = {
     "Algorithm 1": "The elimination algorithm, line by line",
     "§5.1": "The Wasserstein distances of the median's pair",
+    "Table 1, corrected": "The bounds that close its cells where the printed rate falls",
 }
 
 FINDINGS = [

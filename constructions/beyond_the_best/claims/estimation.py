@@ -22,7 +22,7 @@ def power_tail(beta: lb.Number) -> lb.Law:
 
 
 def near(eps: lb.Exact) -> str:
-    return f"ε = {float(eps):.3g}"
+    return f"ε = {eps:.3g}"
 
 
 def is_pac(estimator: lb.Estimator, law: lb.Law, eps: lb.Exact, label: str, delta: lb.Exact = DELTA) -> lb.Check:
@@ -30,18 +30,12 @@ def is_pac(estimator: lb.Estimator, law: lb.Law, eps: lb.Exact, label: str, delt
     return lb.at_most(estimator.failure_probability(law, eps), delta, f"failure probability of {label} at {near(eps)}")
 
 
-def near_one(ratio: lb.Number, label: str, factor: lb.Number) -> Iterator[lb.Check]:
-    """Cross-check that what the runs show is within a factor of what was computed."""
-    yield lb.cross_check(lb.at_most(ratio, factor, label))
-    yield lb.cross_check(lb.at_least(ratio, 1 / lb.exact(factor), label))
-
-
 def pac_costs(
     plan: Callable[[lb.Exact], lb.Estimator], law: lb.Law, grid: Sequence[lb.Exact], label: str
 ) -> tuple[Callable[[lb.Exact], lb.Enclosure], Iterator[lb.Check]]:
-    """The expected pulls of a plan as a function on a grid, and the checks that it is PAC at every point."""
-    plans = {eps: plan(eps) for eps in grid}
-    return cache(lambda eps: plans[eps].expected_pulls(law)), (is_pac(plans[eps], law, eps, label) for eps in grid)
+    """The expected pulls of a plan as a function of ε, and the checks that it is PAC at every point of a grid."""
+    planned = cache(plan)
+    return lambda eps: planned(eps).expected_pulls(law), (is_pac(planned(eps), law, eps, label) for eps in grid)
 
 
 class TabledArms:

@@ -1,105 +1,183 @@
-"""Theorems 3 and 4, against which the multilevel estimators are the witnesses.
+"""Theorems 3 and 4 and Corollary 3.1, against which plans with a guarantee for the whole class are the witnesses.
 
-Each claim takes one plan, made from the constants of a class and never from a law. Its premises are that the plan is
-PAC on laws of that class: by computation at the ε of the grid, and by simulation at a coarse ε.
+Each plan is made from the constants of a class, and never from a law. Its failure probability and its pulls are bounded
+in exact arithmetic, by the arguments of docs/explanation/guarantees.md. Runs cross-check that the code is that plan.
 """
 
+import math
 from collections.abc import Callable, Iterator
 
 import lbtools as lb
-from constructions import median_bump, trimmed_bump
-from constructions.beyond_the_best.claims.estimation import DELTA, QUARTER, SKEWED, is_pac, near, pac_costs
+from constructions import median_bump, trimmed_bump, trimmed_even_bump
+from constructions.beyond_the_best.claims.estimation import DELTA, QUARTER, SKEWED, is_pac, near
+from constructions.beyond_the_best.claims.measuring import both_belong, decades
+from constructions.beyond_the_best.claims.runs import lands_within, near_one
 from constructions.beyond_the_best.claims.table.printed import TABLE_1
 from constructions.beyond_the_best.paper import PAPER
 
-# The levels are a factor 2 apart, so on powers of 2 their number grows evenly.
-GRID = [lb.exact(f"2^-{depth}") for depth in (20, 32, 50, 80, 128, 200, 320)]
-TRIALS = 120
-SKEWED_LEFT = lb.Beta(3, 1).scaled(4)
+Promise = Callable[[lb.Exact], lb.Guarantee[lb.Estimator]]
 
-Plan = Callable[[lb.Exact], lb.Estimator]
+GRID = decades(8, 12, 18, 27, 40, 60, 90)
+TRIMMED = lb.TrimmedMean(QUARTER)
 
+REGULAR_MEDIAN = lb.RegularQuantile(c1="1/3", c2=1, radius="1/3")
+REGULAR_QUARTILES = lb.RegularTrimming(QUARTER, c1="1/5", c2=1, c4=2, radius="1/5")
+BOUNDED_QUARTILES = lb.RegularTrimming(QUARTER, c4=2)
 
-def named(pair: lb.Pair) -> dict[str, lb.Law]:
-    return {f"the {name} law of {pair.name}": law for name, law in (("first", pair.first), ("second", pair.second))}
-
-
-def computed(
-    plan: Plan, assumption: lb.Assumption, pair_at: Callable[[lb.Exact], lb.Pair], grid: list[lb.Exact]
-) -> Iterator[lb.Check]:
-    cost, pac = pac_costs(plan, SKEWED, grid, "the plan on Exp(1)")
-    yield lb.has_rate(cost, "-5/2", "expected pulls on Exp(1)", order="Omega", up_to_logs=True, grid=grid)
-    yield from map(lb.premise, pac)
-    for eps in grid[0], grid[2]:
-        for name, law in named(pair_at(eps)).items():
-            yield lb.premise(lb.belongs(law, assumption, f"{name} is in the class at {near(eps)}"))
-            yield lb.premise(is_pac(plan(eps), law, eps, f"the plan on {name}"))
-            ratio = plan(eps).expected_pulls(law) / cost(eps)
-            yield lb.premise(lb.at_most(ratio, 2, f"pulls on {name} over pulls on Exp(1) at {near(eps)}"))
+# Noise carries the near atom across the median, so each of the first levels has a bias of its own to correct.
+LOPSIDED = lb.Mixture([("1/4", lb.Dirac(-10)), ("1/2", lb.Uniform("-1/4", "1/4")), ("1/4", lb.Dirac("1/4"))])
+# Noise σ moves the trimmed mean of this law by order σ, as its lower quartile is in an atom.
+ATOMIC = lb.Discrete([0, 1], ["5/8", "3/8"]).scaled(2)
 
 
-def simulated(
-    plan: Plan, assumption: lb.Assumption, eps: lb.Exact, laws: dict[str, lb.Law], seed: int
-) -> Iterator[lb.Check]:
-    for index, (name, law) in enumerate(laws.items()):
-        run = lb.simulate(plan(eps), law, eps, TRIALS, seed + index)
-        rate = lb.ConfidenceInterval.of_proportion(run.failures, run.trials)
-        yield lb.premise(lb.belongs(law, assumption, f"{name} is in the class"))
-        yield lb.premise(lb.at_most(rate, DELTA, f"failure rate in {TRIALS} runs on {name} at {near(eps)}"))
+def secant(eps: lb.Exact) -> lb.Guarantee[lb.SecantQuantile]:
+    return lb.SecantQuantile.guarantee(lb.Median(), eps, DELTA, REGULAR_MEDIAN)
+
+
+def hinge(eps: lb.Exact) -> lb.Guarantee[lb.HingeTrimmedMean]:
+    return lb.HingeTrimmedMean.guarantee(TRIMMED, eps, DELTA, BOUNDED_QUARTILES)
+
+
+def debiased(eps: lb.Exact) -> lb.Guarantee[lb.DebiasedTrimmedMean]:
+    return lb.DebiasedTrimmedMean.guarantee(TRIMMED, eps, DELTA, REGULAR_QUARTILES)
+
+
+def guaranteed(promise: Promise, exponent: lb.Number, order: str, up_to_logs: bool = True) -> Iterator[lb.Check]:
+    """The guaranteed pulls have this rate, provided that the plan is PAC; and on Exp(1) it keeps both promises."""
+    label = "the most pulls on the class"
+    yield lb.has_rate(lambda eps: promise(eps).pulls, exponent, label, order=order, up_to_logs=up_to_logs, grid=GRID)
+    for eps in decades(1, 6, 30, 300):
+        label = f"the bound on the failure probability over the class at {near(eps)}"
+        yield lb.premise(lb.at_most(promise(eps).failure, DELTA, label))
+    found = promise(eps := lb.exact("1e-3"))
+    yield lb.cross_check(is_pac(found.estimator, SKEWED, eps, "that plan on Exp(1)", found.failure))
+    label = f"expected pulls of that plan on Exp(1), against its bound at {near(eps)}"
+    yield lb.cross_check(lb.at_most(found.estimator.expected_pulls(SKEWED), found.pulls, label))
+
+
+def median_runs(seed: int) -> Iterator[lb.Check]:
+    """In each of these runs the pilot is biased, or the last level has too few arms, so the other levels must work."""
+    pilot = (20_000, 16)
+    yield lands_within(lb.SecantQuantile(lb.Median(), 300_000, 64, pilot, span="1/16"), LOPSIDED, "0.018", seed)
+    yield lands_within(lb.MultilevelQuantile(lb.Median(), 200_000, 256, pilot), LOPSIDED, "0.018", seed)
+    deep = lb.SecantQuantile(lb.Median(), 50_000, 4**9, (1000, 1000))
+    ratio = deep(SKEWED, seed).pulls / deep.expected_pulls(SKEWED).mid
+    yield from near_one(ratio, "pulls in a run of SecantQuantile with ten levels, over the computed ones", 2)
+    # The levels of this one have mean 0, and only take away variance.
+    deep_variance = lb.MultilevelQuantile(lb.Median(), 10_000, 2**20, (250_000, 10**6))
+    predicted = math.sqrt(sum(level.variance / level.arms for level in deep_variance.levels(lb.Uniform(0, 1))))
+    ratio = lb.simulate(deep_variance, lb.Uniform(0, 1), 1, 6, seed).rmse / predicted
+    yield lb.cross_check(lb.at_most(ratio, 3, "the error in 6 runs of MultilevelQuantile, over the computed one"))
+
+
+def hinge_runs(seed: int) -> lb.Check:
+    """Each of the first three corrections is larger than the error allowed."""
+    return lands_within(lb.HingeTrimmedMean(TRIMMED, 500_000, 4**6, 2), ATOMIC, "0.03", seed)
 
 
 @lb.claim(
     "median.online-lower",
     source="Thm. 3",
-    about=PAPER["Theorem 3"],
+    about=PAPER["Theorem 3", "Proposition 10"],
     latex=r"Every online $(\varepsilon, 0.1)$-PAC estimator of the median needs "
     r"$\Omega(\varepsilon^{-5/2+\theta})$ pulls, for each $\theta > 0$.",
     reading="regular",
     expect="refuted",
     fills=TABLE_1.upper("median", "online"),
-    cost=8,
+    cost=1,
 )
 def median(seed: int) -> Iterator[lb.Check]:
     """No online estimator of the median is (ε, 0.1)-PAC with O(ε^(-5/2+θ)) pulls, for any θ > 0.
 
-    The witness is the multilevel quantile estimator, planned for densities of at least 1/3 and slopes of at most 1
-    within 1/3 of the median. On the paper's pair its accuracy is under half the gap, so it tells the two laws apart.
+    The witness is SecantQuantile, guaranteed on every law with a density of at least 1/3 and a slope of at most 1
+    within 1/3 of its median. The paper's pair is in that class. Proposition 10 implies the theorem, and falls with it.
     """
-    assumption = lb.RegularQuantile(c1="1/3", c2=1, radius="1/3")
-
-    def plan(eps: lb.Exact) -> lb.Estimator:
-        return lb.MultilevelQuantile.for_accuracy(lb.Median(), eps, DELTA, assumption=assumption)
-
-    yield from computed(plan, assumption, lambda eps: median_bump(2 * eps), GRID)
-    yield from simulated(plan, assumption, lb.exact("1/24"), {"Exp(1)": SKEWED, "4·Beta(3, 1)": SKEWED_LEFT}, seed)
-    pair, eps = median_bump("1/36", k=1, lipschitz="true"), lb.exact("1/40")
-    yield lb.premise(lb.at_least(pair.gap(), 2 * eps, "the gap of the simulated pair against 2ε", strict=True))
-    yield from simulated(plan, assumption, eps, named(pair), seed + 2)
+    yield from guaranteed(secant, "-5/2", "Omega")
+    yield from map(lb.premise, both_belong(median_bump("1e-12"), REGULAR_MEDIAN))
+    yield from median_runs(seed)
 
 
 @lb.claim(
     "trimmed.online-lower",
     source="Thm. 4",
-    about=PAPER["Theorem 4"],
+    about=PAPER["Theorem 4", "Proposition 12"],
     latex=r"Every online $(\varepsilon, 0.1)$-PAC estimator of the trimmed mean needs "
     r"$\Omega(\varepsilon^{-5/2+\theta})$ pulls, for each $\theta > 0$.",
-    reading="regular",
     expect="refuted",
     fills=TABLE_1.upper("trimmed", "online"),
-    cost=8,
+    cost=0.5,
 )
 def trimmed(seed: int) -> Iterator[lb.Check]:
     """No online estimator of the 1/4-trimmed mean is (ε, 0.1)-PAC with O(ε^(-5/2+θ)) pulls, for any θ > 0.
 
-    The witness is the multilevel estimator, planned for densities from 1/5 to 6/5 and slopes of at most 1 within 1/5
-    of each quartile, and quartiles of size at most 2.
+    The witness is HingeTrimmedMean, guaranteed on every law whose quartiles lie in [−2, 2], so on either reading. The
+    paper's pair is in that class. Proposition 12 implies the theorem, and falls with it.
     """
-    assumption = lb.RegularTrimming(QUARTER, c1="1/5", c2=1, c3="6/5", c4=2, radius="1/5")
+    yield from guaranteed(hinge, "-5/2", "Omega")
+    yield from map(lb.premise, both_belong(trimmed_bump("1e-12"), BOUNDED_QUARTILES))
+    yield hinge_runs(seed)
+    yield lands_within(lb.MultilevelTrimmedMean(TRIMMED, 300_000, 128, (20_000, 64)), SKEWED, "0.017", seed)
 
-    def plan(eps: lb.Exact) -> lb.Estimator:
-        return lb.MultilevelTrimmedMean.for_accuracy(lb.TrimmedMean(QUARTER), eps, DELTA, assumption=assumption)
 
-    yield from computed(plan, assumption, trimmed_bump, GRID[:5])  # with no logarithm, the slopes settle sooner
-    laws = {"Exp(1)": SKEWED, "4·Beta(3, 1) − 4": SKEWED_LEFT.shifted(-4)}
-    laws |= named(trimmed_bump("1/2400", k=1, lipschitz="true"))
-    yield from simulated(plan, assumption, lb.exact("1/12"), laws, seed)
+def debiased_checks(exponent: lb.Number, order: str, up_to_logs: bool, seed: int) -> Iterator[lb.Check]:
+    yield from guaranteed(debiased, exponent, order, up_to_logs)
+    yield from map(lb.premise, both_belong(trimmed_even_bump("1e-12"), REGULAR_QUARTILES))
+    # Without the extrapolation, the bias is 0.03.
+    yield lands_within(lb.DebiasedTrimmedMean(TRIMMED, 400_000, 16), SKEWED, "0.016", seed)
+
+
+@lb.claim(
+    "trimmed.offline-debiased",
+    source="in place of Cor. 3.1",
+    about=PAPER["Table 1, corrected"],
+    latex=r"A uniform design with one Richardson step is $(\varepsilon, 0.1)$-PAC for the trimmed mean with "
+    r"$nm = O(\varepsilon^{-8/3})$.",
+    reading="regular",
+    fills=TABLE_1.upper("trimmed", "offline"),
+    cost=0.3,
+)
+def offline_debiased(seed: int) -> Iterator[lb.Check]:
+    """A uniform design with one Richardson step is (ε, 0.1)-PAC for the 1/4-trimmed mean with O(ε^(-8/3)) pulls.
+
+    It is DebiasedTrimmedMean, guaranteed on every law with a density of at least 1/5 and a slope of at most 1 within
+    1/5 of each quartile, and quartiles in [−2, 2]. The even bump, whose lower bound meets it, is in that class.
+    """
+    return debiased_checks("-8/3", "O", False, seed)
+
+
+@lb.claim(
+    "trimmed.offline-corollary",
+    source="Cor. 3.1",
+    about=PAPER["Lemma 6", "Corollary 3.1", "Lemma 7", "Proposition 13"],
+    latex=r"Every offline $(\varepsilon, 0.1)$-PAC estimator of the trimmed mean needs "
+    r"$\Omega(\varepsilon^{-3+\theta})$ pulls, for each $\theta > 0$.",
+    reading="regular",
+    expect="refuted",
+    cost=0.3,
+)
+def offline_corollary(seed: int) -> Iterator[lb.Check]:
+    """No offline estimator of the 1/4-trimmed mean is (ε, 0.1)-PAC with O(ε^(-3+θ)) pulls, for any θ > 0.
+
+    The witness is that of trimmed.offline-debiased. It tells any two laws with a gap of order ε apart, from O(ε^-2)
+    arms under noise of order ε^(1/3). So no pair of the class hides there, as Lemmas 6 and 7 and Proposition 13 say.
+    """
+    return debiased_checks(-3, "Omega", True, seed)
+
+
+@lb.claim(
+    "literal.trimmed-online-upper",
+    source="in place of Thm. 4",
+    about=PAPER["Table 1, corrected"],
+    latex=r"A multilevel estimator is $(\varepsilon, 0.1)$-PAC for the trimmed mean with $\tilde O(\varepsilon^{-2})$ "
+    r"pulls, on every law with bounded quartiles.",
+    reading="literal",
+    fills=TABLE_1.upper("trimmed", "online"),
+    cost=0.3,
+)
+def hinge_upper(seed: int) -> Iterator[lb.Check]:
+    """The 1/4-trimmed mean takes O(ε^-2) pulls, up to logarithms, on every law with quartiles in [−2, 2].
+
+    The estimator is HingeTrimmedMean. It needs no density, and is run here on a law of two atoms.
+    """
+    yield from guaranteed(hinge, -2, "O")
+    yield hinge_runs(seed)

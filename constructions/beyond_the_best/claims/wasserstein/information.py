@@ -19,7 +19,7 @@ TIE = 10  # two atoms attain both bounds, and no enclosure can prove an equality
     cost=2,
 )
 def w2_bound() -> Iterator[lb.Check]:
-    """The smoothed KL divergence is at most W₂²/2σ², for each of the nine pairs, in both directions.
+    """The smoothed KL divergence is at most W₂²/2σ², for each of the ten pairs, in both directions.
 
     It is tried at ε = 1e-8, with σ near the width of the bumps and far above it. Two atoms give equality.
     """
