@@ -5,9 +5,10 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import cached_property
 
 import numpy as np
-from scipy import special
+import scipy
 
 from lbtools.estimands.assumptions import Assumption
 from lbtools.estimands.functionals import Functional
@@ -76,7 +77,7 @@ class EliminationEstimator(Estimator):
         n, m = guaranteed_design(replace(target, eps=target.eps / 2, delta=target.delta / 2))
         return cls(functional, n, m, target.delta, printed)
 
-    @property
+    @cached_property
     def schedule(self) -> tuple[int, ...]:
         """t₁, t₂, ...: the pulls that an arm has had if it was active in every round so far. The last is m."""
         log_m = math.log(self.m) if self.printed else max(1.0, math.log(self.m))
@@ -121,7 +122,8 @@ class EliminationEstimator(Estimator):
     def _failure_probability(self, law: Law, eps: Exact) -> float:
         # While every running mean is within half a window of its final value, the same arms are chosen as offline.
         strays = sum(
-            2 * math.exp(math.log(self.n) + special.log_ndtr(-window / 2 / math.sqrt((self.m - t) / (t * self.m))))
+            2
+            * math.exp(math.log(self.n) + scipy.special.log_ndtr(-window / 2 / math.sqrt((self.m - t) / (t * self.m))))
             for t, window in zip(self.schedule, self._windows, strict=False)
         )
         if self._levels[0] == self._levels[1]:

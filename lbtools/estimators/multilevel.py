@@ -7,7 +7,7 @@ from abc import abstractmethod
 from dataclasses import dataclass
 from fractions import Fraction
 
-from scipy import special
+import scipy
 
 from lbtools.estimators.arms import Bandit, gaussian_law
 from lbtools.estimators.estimator import Estimator
@@ -91,14 +91,14 @@ def pulls_for_quantile(target: Target, error: float, within: float) -> int:
 def pilot_design(target: Target, error: float) -> tuple[int, int]:
     """A uniform design whose quantiles are off by at most `error`, half of it from bias and half from sampling."""
     alpha = float(target.level)
-    deviations = -special.ndtri(_PILOT_SHARE * float(target.delta) / 4)
+    deviations = -scipy.special.ndtri(_PILOT_SHARE * float(target.delta) / 4)
     n = alpha * (1 - alpha) * (2 * deviations / (float(target["c1"]) * error)) ** 2
     return math.ceil(n), pulls_for_quantile(target, error / 2, within=error)
 
 
 def sampling_deviations(target: Target) -> float:
     """The standard deviations that must fit in the error allowed, with what the pilot leaves of delta."""
-    return float(-special.ndtri((1 - _PILOT_SHARE) * float(target.delta) / 2))
+    return float(-scipy.special.ndtri((1 - _PILOT_SHARE) * float(target.delta) / 2))
 
 
 def total_variance(levels: tuple[Level, ...]) -> float:

@@ -16,7 +16,7 @@ from fractions import Fraction
 from itertools import pairwise
 
 import numpy as np
-from scipy import special
+import scipy
 
 from lbtools.estimands.assumptions import Assumption
 from lbtools.estimands.functionals import Functional
@@ -152,7 +152,7 @@ class MultilevelQuantile(Multilevel):
             scores = (pilot - means) / spread
             near = np.flatnonzero(np.abs(scores) <= self._reach)
             dropped_below += int(np.count_nonzero(scores > self._reach))
-            sums.append(dropped_below + float(special.ndtr(scores[near]).sum()))
+            sums.append(dropped_below + float(scipy.special.ndtr(scores[near]).sum()))
             if level < depth:
                 active, means = active[near], means[near]
                 more = totals[level + 1] - totals[level]
@@ -173,7 +173,9 @@ class MultilevelQuantile(Multilevel):
         # Given the final mean y, Y_l is N(y, s²) under every law, so E(1{y ≤ x} − h_l)² is one integral over y.
         remaining = cell_masses(final, quantile, spreads * _EDGES) @ _squared_miss(_CELLS)
         between = np.linspace(0, offset, 9)
-        remaining += special.erf((between[1:] + between[:-1]) / (4 * spreads)) @ cell_masses(final, quantile, between)
+        remaining += scipy.special.erf((between[1:] + between[:-1]) / (4 * spreads)) @ cell_masses(
+            final, quantile, between
+        )
         variances = -np.diff([alpha * (1 - alpha), *remaining, 0.0])
         costs = [float(totals[0])]
         for before, after in pairwise(totals):
@@ -189,7 +191,7 @@ class MultilevelQuantile(Multilevel):
         )
         # Arms that leave a window on one side and would have ended on the other. The two sides pull opposite ways.
         masses = cell_masses(final, float(truth), np.outer(_spreads(self.m), _EDGES))
-        strays = masses.sum(axis=0) * special.ndtr(-self._reach - np.abs(_CELLS))
+        strays = masses.sum(axis=0) * scipy.special.ndtr(-self._reach - np.abs(_CELLS))
         bias = abs(above + below) / 2 + max(strays[_CELLS < 0].sum(), strays[_CELLS > 0].sum())
         margin = (above - below) / 2
         if margin <= 0:
@@ -215,4 +217,4 @@ def _shares(m: int) -> list[float]:
 def _squared_miss(score: Floats | float) -> Floats:
     """E Φ(−|score| − Z)², the predictor's squared error. Its integral is 1/√π < 0.565; times |score|, < 0.392."""
     half = -np.abs(score) / math.sqrt(2)
-    return np.asarray(np.maximum(0, special.ndtr(half) - 2 * special.owens_t(half, 1 / math.sqrt(3))))
+    return np.asarray(np.maximum(0, scipy.special.ndtr(half) - 2 * scipy.special.owens_t(half, 1 / math.sqrt(3))))

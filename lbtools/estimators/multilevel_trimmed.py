@@ -14,7 +14,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 import numpy as np
-from scipy import special
+import scipy
 
 from lbtools.estimands.assumptions import Assumption
 from lbtools.estimands.functionals import Functional
@@ -93,7 +93,7 @@ class MultilevelTrimmedMean(Multilevel):
         m = 1 << (fewest - 1).bit_length()
         width = float(target.constants.get("width") or 2 * target["c4"]) + 2 * pilot_error
         bounds = [width**2 / 4] + [
-            min(width**2 / 4, 1 / (4 * t), 0.532 * c3 * t**-1.5 + 4 / t * special.ndtr(-room * math.sqrt(t / 2)))
+            min(width**2 / 4, 1 / (4 * t), 0.532 * c3 * t**-1.5 + 4 / t * scipy.special.ndtr(-room * math.sqrt(t / 2)))
             for t in _totals(m)[1:]
         ]
         variance = sum(bound / share for bound, share in zip(bounds, _shares(m), strict=True))

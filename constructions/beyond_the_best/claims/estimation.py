@@ -30,12 +30,17 @@ def is_pac(estimator: lb.Estimator, law: lb.Law, eps: lb.Exact, label: str, delt
     return lb.at_most(estimator.failure_probability(law, eps), delta, f"failure probability of {label} at {near(eps)}")
 
 
+def pulls_of(estimator: lb.Estimator, law: lb.Law) -> lb.Enclosure:
+    """The expected pulls, with the error of their quadrature."""
+    return estimator.expected_pulls(law) * lb.Enclosure("0.9999", "1.0001", certified=False)
+
+
 def pac_costs(
     plan: Callable[[lb.Exact], lb.Estimator], law: lb.Law, grid: Sequence[lb.Exact], label: str
 ) -> tuple[Callable[[lb.Exact], lb.Enclosure], Iterator[lb.Check]]:
     """The expected pulls of a plan as a function of ε, and the checks that it is PAC at every point of a grid."""
     planned = cache(plan)
-    return lambda eps: planned(eps).expected_pulls(law), (is_pac(planned(eps), law, eps, label) for eps in grid)
+    return lambda eps: pulls_of(planned(eps), law), (is_pac(planned(eps), law, eps, label) for eps in grid)
 
 
 class TabledArms:

@@ -30,7 +30,7 @@ def runs_as_computed(
 
 
 def lands_within(estimator: lb.Estimator, arms: lb.Law, eps: str, seed: int) -> lb.Check:
-    """One large run errs by at most eps, which leaves over five standard deviations and no room for a missing part."""
+    """One large run errs by at most eps, which leaves about five standard deviations and no room for a missing part."""
     (error,) = lb.simulate(estimator, arms, eps, 1, seed).errors
     return lb.cross_check(lb.at_most(abs(error), eps, f"the error in a run of {_named(estimator)}"))
 

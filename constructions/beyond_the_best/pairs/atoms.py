@@ -38,5 +38,5 @@ def median_atoms(eps: lb.Number, radius: lb.Number | None = None) -> lb.Pair:
             [(rest - moved, lb.Dirac(-2 * reach)), (2 * reach, inner), (rest + moved, lb.Dirac(2 * reach))]
         )
 
-    regular = lb.RegularQuantile(c1=1, c2=0, radius=reach / 5)
+    regular = lb.RegularQuantile(c1=1, c2=0, radius=reach / 2)
     return lb.Pair(law(0), law(3 * eps), lb.Median(), eps, regular, "median_atoms")

@@ -9,10 +9,10 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 from fractions import Fraction
+from statistics import NormalDist
 from typing import Self
 
 import numpy as np
-from scipy import special
 
 from lbtools.estimands.assumptions import Assumption
 from lbtools.estimands.functionals import Functional
@@ -28,7 +28,7 @@ from lbtools.numerics.enclosure import sqrt
 from lbtools.numerics.errors import InputError
 from lbtools.numerics.exact.number import ONE, Exact, Number, exact, positive
 
-_SCORES = special.ndtri((np.arange(24) + 0.5) / 24)
+_SCORES = np.array([NormalDist().inv_cdf((rank + 0.5) / 24) for rank in range(24)])
 _SCORES /= _SCORES.std()
 _RANKS = (np.arange(200) + 0.5) / 200
 

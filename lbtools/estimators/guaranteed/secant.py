@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
-from scipy import special
+import scipy
 
 from lbtools.estimators.arms import Bandit
 from lbtools.estimators.guaranteed.guarantee import Guaranteed, Sizes, chebyshev, curvature, ladder, most_steps, whole
@@ -150,7 +150,7 @@ class SecantQuantile(Guaranteed, Multilevel):
             # The earlier mean is the later one plus independent noise, of this size in units of the later one's.
             apart = math.sqrt(after / before - 1)
             variances.append(
-                float(observed_masses(law, after, quantile, 2 * _EDGES) @ special.ndtr(-2 * distances / apart))
+                float(observed_masses(law, after, quantile, 2 * _EDGES) @ scipy.special.ndtr(-2 * distances / apart))
             )
             costs.append(costs[-1] + (after - before) * float(observed_masses(law, before, quantile, window)[0]))
         return tuple(map(Level, totals, (2 * arms for arms in self._counts), variances, costs))

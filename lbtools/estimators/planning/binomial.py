@@ -3,7 +3,7 @@
 import math
 from fractions import Fraction
 
-from scipy import special
+import scipy
 
 _NORMAL_FROM = 10**9  # the variance of a binomial past which one Edgeworth term leaves an error under 1e-10
 
@@ -23,8 +23,8 @@ def _tails(k: int, n: int, p: Fraction) -> tuple[float, float]:
     if variance > _NORMAL_FROM:
         z = math.sqrt(excess * excess / variance) * (1 if excess > 0 else -1)
         skew = (1 - 2 * p) * math.sqrt(1 / variance) * (z * z - 1) * math.exp(-z * z / 2) / math.sqrt(72 * math.pi)
-        return max(0.0, special.ndtr(z) - skew), max(0.0, special.ndtr(-z) + skew)
+        return max(0.0, scipy.special.ndtr(z) - skew), max(0.0, scipy.special.ndtr(-z) + skew)
     if p < 1e-15:
-        return special.gammaincc(k, float(n * p)), special.gammainc(k, float(n * p))
+        return scipy.special.gammaincc(k, float(n * p)), scipy.special.gammainc(k, float(n * p))
     shape = (k, float(n - k + 1), float(p))
-    return special.betaincc(*shape), special.betainc(*shape)
+    return scipy.special.betaincc(*shape), scipy.special.betainc(*shape)

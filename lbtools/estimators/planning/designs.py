@@ -7,12 +7,12 @@ from fractions import Fraction
 from functools import cache
 
 from lbtools.estimands.functionals import Functional
-from lbtools.estimators.planning.risk import Risk, uniform_risk
+from lbtools.estimators.planning.risk import Risk, rough_risks, uniform_risk
 from lbtools.estimators.planning.sizes import MAX_PULLS_PER_ARM, least, short
 from lbtools.estimators.planning.targets import Kind, Target, levels_of
 from lbtools.laws.law import Law
 from lbtools.numerics.enclosure import log
-from lbtools.numerics.errors import InputError
+from lbtools.numerics.errors import InputError, PrecisionError
 from lbtools.numerics.exact.number import Exact
 
 _GOLDEN = (3 - math.sqrt(5)) / 2
@@ -55,10 +55,11 @@ def _trimmed_design(target: Target) -> tuple[int, int]:
 
 def cheapest_design(functional: Functional, law: Law, eps: Exact, delta: Exact) -> tuple[int, int]:
     """Golden-section search in log m. A design that is not PAC at any n is taken to have too few pulls."""
+    risk = rough_risks(functional, law, eps)
 
     @cache
     def fewest_arms(m: int) -> int | None:
-        return _fewest_arms(uniform_risk(functional, law, m, eps), float(delta))
+        return _fewest_arms(risk(m), float(delta))
 
     def cost(m: int) -> float:
         n = fewest_arms(m)
@@ -79,8 +80,8 @@ def cheapest_design(functional: Functional, law: Law, eps: Exact, delta: Exact) 
             low, high = (trial, high) if trial < best else (low, trial)
     if cost(best) < math.log(_FEW_ARMS * best):
         best = min({max(1, round(best * Fraction(2 ** (step / 32)))) for step in range(-48, 49)}, key=cost)
-    n = fewest_arms(best)
-    assert n is not None
+    if (n := _fewest_arms(uniform_risk(functional, law, best, eps), float(delta))) is None:
+        raise PrecisionError(f"the cheapest design for the {functional.name} of this law was not found")
     return n, best
 
 

@@ -8,23 +8,27 @@ the running means puts on that round's windows.
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 
 import numpy as np
-from scipy import special
+import scipy
 
-from lbtools.estimators.arms import Floats
+from lbtools.estimators.planning.power_laws import PowerLaw
 from lbtools.estimators.planning.quadrature import digits_for, middle, observed_law
 from lbtools.laws.law import Law
+from lbtools.measures.shape import Floats
 from lbtools.numerics.exact.number import Exact
 
 Round = tuple[int, float]  # the pulls that an active arm has had, and the half-width of the window
 
+_TOLERANCE = 1e-6  # of the whole cost
+
 # Trapezoid nodes for ∫₀^18 du under u = log(1 + e^x): they crowd at 0, where a power-law tail is singular.
 _X = np.arange(-12, 18, 0.4)
-_NODES, _LOG_WEIGHTS = np.logaddexp(0, _X), np.log(0.4 * special.expit(_X) / math.sqrt(2 * math.pi))
-_CHANCES, _CHANCE_WEIGHTS = special.roots_sh_legendre(12)
+_NODES, _LOG_WEIGHTS = np.logaddexp(0, _X), math.log(0.4 / math.sqrt(2 * math.pi)) - np.logaddexp(0, -_X)
+_LEGENDRE = np.polynomial.legendre.leggauss(12)
+_CHANCES, _CHANCE_WEIGHTS = (_LEGENDRE[0] + 1) / 2, _LEGENDRE[1] / 2
 
 
 def active_shares(law: Law, levels: tuple[Exact, Exact], n: int, rounds: Sequence[Round]) -> list[float]:
@@ -35,13 +39,33 @@ def active_shares(law: Law, levels: tuple[Exact, Exact], n: int, rounds: Sequenc
     if inner:
         quantiles = {level: law.quantile(level, digits=digits_for(rounds[-1][1]) + 20) for level in inner}
         centres = {level: middle(quantile) for level, quantile in quantiles.items()}
-        shares += [_near_quantiles(observed_law(law, pulls), centres, Fraction(window)) for pulls, window in rounds]
+        shares += _in_every_round(
+            lambda pulls, window: _near_quantiles(observed_law(law, pulls), centres, Fraction(window)), rounds
+        )
     for level in set(levels) - set(inner):
         tail = _Tail(law if level == 1 else law.scaled(-1), n, finest=1 / math.sqrt(rounds[-1][0]))
         shares += [tail.near_maximum(1 / math.sqrt(pulls), window) for pulls, window in rounds]
     # The arms that set the thresholds are always kept.
     setters = len(set(levels)) / n
     return [min(1.0, setters + (1 - setters) * float(share)) for share in shares]
+
+
+def _in_every_round(share: Callable[[int, float], float], rounds: Sequence[Round]) -> list[float]:
+    """The shares, which fall from round to round. Few of a hundred rounds need computing."""
+    windows, totals = dict(rounds), [pulls for pulls, _ in rounds]
+    curve = PowerLaw(lambda pulls: share(pulls, windows[pulls]), _TOLERANCE)
+    found = {index: curve(totals[index]) for index in (0, len(rounds) - 1)}
+    negligible = _TOLERANCE * max(totals[0], totals[-1] * found[len(rounds) - 1])
+    spans = [(0, len(rounds) - 1)]
+    for low, high in spans:
+        if totals[high] * (found[low] - found[high]) < negligible:
+            found |= dict.fromkeys(range(low + 1, high), found[high])
+        elif high - low > 1:
+            # Off centre, so that a symmetric bend does not pass for a line.
+            middle = low + max(1, round(0.618 * (high - low - 1)))
+            found[middle] = curve(totals[middle])
+            spans += [(middle, high), (low, middle)]
+    return [found[index] for index in range(len(rounds))]
 
 
 def _near_quantiles(observed: Law, centres: dict[Exact, Fraction], window: Fraction) -> float:
@@ -91,7 +115,9 @@ class _Tail:
     def near_maximum(self, sigma: float, window: float) -> float:
         """The chance that another arm is within the window of the largest, averaged over where the largest falls."""
         # The largest of n is below y with probability v where the mass above y is 1 − v^(1/n).
-        log_levels = np.log(-np.log(_CHANCES) * special.exprel(np.log(_CHANCES) * (1 / self._n))) - math.log(self._n)
+        log_levels = np.log(-np.log(_CHANCES) * scipy.special.exprel(np.log(_CHANCES) * (1 / self._n))) - math.log(
+            self._n
+        )
         deepest = math.exp(np.interp(log_levels.max() + 1, self._log_masses, self._log_depths)) / sigma + 10
         far = np.geomspace(deepest, 8, 2 + int(6 * math.log(deepest / 8)))[:-1]
         grid = np.concatenate([-far, np.arange(-8, math.sqrt(-2 * log_levels.min()) + 1, 0.5)])

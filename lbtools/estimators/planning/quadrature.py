@@ -7,10 +7,10 @@ from fractions import Fraction
 from functools import lru_cache
 
 import numpy as np
-from scipy import special
+import scipy
 
-from lbtools.estimators.arms import Floats
 from lbtools.laws.law import Law
+from lbtools.measures.shape import Floats
 from lbtools.numerics.enclosure import Enclosure
 from lbtools.numerics.exact.number import Exact, exact
 
@@ -61,7 +61,7 @@ def observed_masses(law: Law, pulls: int, centre: float, scores: Floats) -> Floa
 @lru_cache(maxsize=4)
 def _blur(scores: tuple[float, ...]) -> tuple[Floats, Floats]:
     grid = np.arange(math.floor(scores[0]) - 6.0, math.ceil(scores[-1]) + 6.1, 1 / 8)
-    return grid, np.diff(special.ndtr(np.subtract.outer(scores, (grid[1:] + grid[:-1]) / 2)), axis=0)
+    return grid, np.diff(scipy.special.ndtr(np.subtract.outer(scores, (grid[1:] + grid[:-1]) / 2)), axis=0)
 
 
 @lru_cache(maxsize=8)
@@ -82,4 +82,4 @@ def normal_miss(bias: float, deviation: float) -> float:
     """P(|N(bias, deviation²)| > 1)."""
     if deviation == 0:
         return float(abs(bias) > 1)
-    return float(special.ndtr((bias - 1) / deviation) + special.ndtr((-bias - 1) / deviation))
+    return float(scipy.special.ndtr((bias - 1) / deviation) + scipy.special.ndtr((-bias - 1) / deviation))

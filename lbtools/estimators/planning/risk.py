@@ -6,9 +6,11 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import lru_cache
 
 from lbtools.estimands.functionals import Functional
 from lbtools.estimators.planning.binomial import at_least
+from lbtools.estimators.planning.power_laws import PowerLaw
 from lbtools.estimators.planning.quadrature import (
     clipped_variance,
     digits_for,
@@ -39,11 +41,24 @@ def uniform_risk(functional: Functional, law: Law, m: int, eps: Exact) -> Risk:
         return _extreme_risk(middle(observed.survival(truth - eps)), middle(observed.survival(truth + eps)))
     if kind is Kind.MINIMUM:
         return _extreme_risk(middle(observed.cdf(truth + eps)), middle(observed.cdf(truth - eps)))
+    return _mean_risk(functional, law, m, eps, smoothing_bias(functional, observed, truth, eps))
+
+
+def rough_risks(functional: Functional, law: Law, eps: Exact) -> Callable[[int], Risk]:
+    """`uniform_risk` as a function of m, for a search. A trimmed mean's bias is costly, and is good to 1e-4 here."""
+    if kind_of(functional) not in (Kind.TRIMMED, Kind.ONE_SIDED):
+        return lambda m: uniform_risk(functional, law, m, eps)
+    truth = true_value(functional, law, eps)
+    bias = PowerLaw(lambda m: smoothing_bias(functional, observed_law(law, m), truth, eps), 1e-4)
+    return lambda m: _mean_risk(functional, law, m, eps, bias(m))
+
+
+def _mean_risk(functional: Functional, law: Law, m: int, eps: Exact, bias: float) -> Risk:
     # Noise this small leaves the variance as it is, and tabulating the observed law would take most of the time.
     variance = variance_per_arm(functional, law)
     if m * variance < 1e5:
-        variance = variance_per_arm(functional, observed)
-    return normal_risk(smoothing_bias(functional, observed, truth, eps), variance, eps)
+        variance = variance_per_arm(functional, observed_law(law, m))
+    return normal_risk(bias, variance, eps)
 
 
 def smoothing_bias(functional: Functional, observed: Law, truth: Fraction, eps: Exact) -> float:
@@ -52,6 +67,7 @@ def smoothing_bias(functional: Functional, observed: Law, truth: Fraction, eps: 
     return float(middle(functional(observed, digits_for(eps, float(truth)))) - truth)
 
 
+@lru_cache(maxsize=8)
 def variance_per_arm(functional: Functional, law: Law) -> float:
     """n times the variance of a mean between two sample quantiles, in the limit: the Winsorised variance, rescaled."""
     if kind_of(functional) is Kind.MEAN:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 
 import lbtools as lb
-from constructions.beyond_the_best.claims.estimation import DELTA, QUARTER, is_pac, near
+from constructions.beyond_the_best.claims.estimation import DELTA, QUARTER, is_pac, near, pulls_of
 from constructions.beyond_the_best.claims.literal.laws import (
     crowded_quartiles,
     crowded_tail,
@@ -63,7 +63,7 @@ def median_pac(estimator: str, seed: int) -> Iterator[lb.Check]:
         return lopsided(lb.sqrt(4 * lb.log(2 * lb.sqrt(m)) / m).rounded(20))
 
     yield from printed_design(plan, case, -3)
-    small = ESTIMATORS[estimator](lb.Median(), 400, 100)
+    small = ESTIMATORS[estimator](lb.Median(), 400, 100 if estimator == "uniform" else 10**4)
     yield from runs_as_computed(small, lopsided(lb.exact("1/8"))[0], "1/32", seed)
 
 
@@ -86,7 +86,7 @@ def max_pac(beta: lb.Exact, estimator: str, seed: int) -> Iterator[lb.Check]:
         return ESTIMATORS[estimator].for_accuracy(lb.Maximum(), eps, DELTA, assumption=lb.RegularTail(beta, c1="1/2"))
 
     yield from printed_design(plan, lambda eps: (crowded_tail(eps, beta), narrow_tail_class(eps, beta)), -(2 + beta))
-    small = ESTIMATORS[estimator](lb.Maximum(), 2**beta * 2, 150)
+    small = ESTIMATORS[estimator](lb.Maximum(), 2**beta, 150 if estimator == "uniform" else 10**4)
     yield from runs_as_computed(small, crowded_tail(lb.exact("1/2"), beta), "1/2", seed)
 
 
@@ -101,7 +101,7 @@ def max_pac(beta: lb.Exact, estimator: str, seed: int) -> Iterator[lb.Check]:
 def trimmed_pac(seed: int) -> Iterator[lb.Check]:
     """Proposition 4's design is (ε, 0.1)-PAC for the trimmed mean when Assumption 4 holds only within √ε.
 
-    The logarithm in its m keeps the noise inside that radius. The law has atoms at twice the radius above each quartile.
+    The logarithm in its m keeps the noise inside that radius. The law has an atom just above each quartile.
     """
     trimmed, constants = lb.TrimmedMean(QUARTER), lb.RegularTrimming(QUARTER, 3, 1, 0, 1, 2, 1)
 
@@ -141,7 +141,7 @@ def online_cost(functional: str, seed: int) -> Iterator[lb.Check]:
 
     def cost(eps: lb.Exact) -> lb.Enclosure:
         target, law, assumption = crowded_case(eps, functional)
-        return lb.EliminationEstimator.for_accuracy(target, eps, DELTA, assumption=assumption).expected_pulls(law)
+        return pulls_of(lb.EliminationEstimator.for_accuracy(target, eps, DELTA, assumption=assumption), law)
 
     printed = -2 if functional == "max" else "-5/2"
     yield lb.has_rate(cost, printed, "expected pulls", order="O", up_to_logs=True, grid=grid)

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import lbtools as lb
 from constructions.beyond_the_best.claims.estimation import DELTA, QUARTER, SKEWED, is_pac, pac_costs, power_tail
+from constructions.beyond_the_best.claims.runs import runs_as_computed
 from constructions.beyond_the_best.claims.table.printed import TABLE_1
 from constructions.beyond_the_best.paper import PAPER
 
@@ -30,12 +31,13 @@ def offline_checks(functional: lb.Functional, law: lb.Law, exponent: lb.Number) 
     r"has $nm = \Theta(\varepsilon^{-2})$.",
     fills=TABLE_1.upper("mean", "offline"),
 )
-def mean() -> Iterator[lb.Check]:
+def mean(seed: int) -> Iterator[lb.Check]:
     """For the mean of Exp(1), Proposition 1's design is (ε, 0.1)-PAC, and the cheapest PAC design costs Θ(ε^-2).
 
     The failure probability is that of the normal approximation.
     """
-    return offline_checks(lb.Mean(), SKEWED, -2)
+    yield from offline_checks(lb.Mean(), SKEWED, -2)
+    yield from runs_as_computed(lb.UniformEstimator(lb.Mean(), 200, 1), SKEWED, "0.1", seed)
 
 
 @lb.claim(
@@ -47,9 +49,10 @@ def mean() -> Iterator[lb.Check]:
     reading="regular",
     fills=TABLE_1.upper("median", "offline"),
 )
-def median() -> Iterator[lb.Check]:
+def median(seed: int) -> Iterator[lb.Check]:
     """For the median of Exp(1), Proposition 2's design is (ε, 0.1)-PAC, and the cheapest PAC design costs Θ(ε^-3)."""
-    return offline_checks(lb.Median(), SKEWED, -3)
+    yield from offline_checks(lb.Median(), SKEWED, -3)
+    yield from runs_as_computed(lb.UniformEstimator(lb.Median(), 1600, 8), SKEWED, "0.07", seed)
 
 
 @lb.claim(
@@ -62,9 +65,10 @@ def median() -> Iterator[lb.Check]:
     reading="regular",
     fills=TABLE_1.upper("max", "offline"),
 )
-def maximum(beta: lb.Exact) -> Iterator[lb.Check]:
+def maximum(seed: int, beta: lb.Exact) -> Iterator[lb.Check]:
     """For a tail t^β, Proposition 3's design is (ε, 0.1)-PAC, and the cheapest PAC design costs Θ(ε^(-2-β))."""
-    return offline_checks(lb.Maximum(), power_tail(beta), -(2 + beta))
+    yield from offline_checks(lb.Maximum(), power_tail(beta), -(2 + beta))
+    yield from runs_as_computed(lb.UniformEstimator(lb.Maximum(), 4**beta, 400), power_tail(beta), "1/4", seed)
 
 
 @lb.claim(
@@ -77,9 +81,10 @@ def maximum(beta: lb.Exact) -> Iterator[lb.Check]:
     fills=TABLE_1.upper("trimmed", "offline"),
     cost=5,
 )
-def trimmed() -> Iterator[lb.Check]:
+def trimmed(seed: int) -> Iterator[lb.Check]:
     """For the 1/4-trimmed mean of Exp(1), Proposition 4's design is (ε, 0.1)-PAC, and the cheapest costs Θ(ε^-3).
 
     The design has the constants of the proof. The failure probability is that of the normal approximation.
     """
-    return offline_checks(lb.TrimmedMean(QUARTER), SKEWED, -3)
+    yield from offline_checks(lb.TrimmedMean(QUARTER), SKEWED, -3)
+    yield from runs_as_computed(lb.UniformEstimator(lb.TrimmedMean(QUARTER), 1600, 8), SKEWED, "0.06", seed)

@@ -8,6 +8,7 @@ import numpy as np
 
 import lbtools as lb
 from constructions.beyond_the_best.claims.estimation import DELTA, SKEWED, TabledArms, near
+from constructions.beyond_the_best.claims.runs import lands_within, runs_as_computed
 from constructions.beyond_the_best.paper import PAPER
 
 UNIT = lb.Uniform(0, 1)
@@ -23,11 +24,12 @@ UNIT = lb.Uniform(0, 1)
     falls="construction",
     cost=0.1,
 )
-def first_round_defined() -> Iterator[lb.Check]:
+def first_round_defined(seed: int) -> Iterator[lb.Check]:
     """With Proposition 1's design for the mean, t_r is defined: 16n·log(m)/δ, whose logarithm it takes, is above 0."""
     plan = lb.EliminationEstimator.for_accuracy(lb.Mean(), "1/10", DELTA, law=UNIT)
     yield lb.premise(lb.at_most(plan.failure_probability(UNIT, "1/10"), DELTA, "failure probability once repaired"))
     yield lb.at_least(16 * plan.n * lb.log(plan.m) / DELTA, 0, f"16n·log(m)/δ at m = {plan.m}", strict=True)
+    yield lands_within(plan, UNIT, "1/10", seed)
 
 
 @lb.claim(
@@ -40,13 +42,14 @@ def first_round_defined() -> Iterator[lb.Check]:
     falls="construction",
     cost=0.1,
 )
-def ranks_defined() -> Iterator[lb.Check]:
+def ranks_defined(seed: int) -> Iterator[lb.Check]:
     """For the mean and the minimum, ⌊α₁n⌋ is the rank of an order statistic."""
     for functional in (lb.Mean(), lb.Minimum()):
         plan = lb.EliminationEstimator.for_accuracy(functional, "1/10", DELTA, law=UNIT)
         failure = plan.failure_probability(UNIT, "1/10")
         yield lb.premise(lb.at_most(failure, DELTA, f"failure probability for the {functional.name} once repaired"))
         yield lb.at_least(math.floor(functional.levels[0] * plan.n), 1, f"⌊α₁n⌋ for the {functional.name}")
+        yield lands_within(plan, UNIT, "1/5", seed)
 
 
 def scripted(rounds: list[list[float]], printed: bool) -> tuple[lb.EliminationEstimator, TabledArms]:
@@ -155,7 +158,7 @@ def same_arms_repaired(repair: str, seed: int) -> Iterator[lb.Check]:
     falls="construction",
     cost=0.1,
 )
-def hidden_ranks() -> Iterator[lb.Check]:
+def hidden_ranks(seed: int) -> Iterator[lb.Check]:
     """With S_n chosen by the hidden means, as §3.1 defines it, Proposition 2's design is PAC for the median of Exp(1).
 
     That estimate is one arm's hidden mean plus noise N(0, 1/m) that is independent of it. Whatever the hidden mean,
@@ -167,10 +170,11 @@ def hidden_ranks() -> Iterator[lb.Check]:
         yield lb.premise(lb.at_most(observed, DELTA, f"failure probability by the observed ranks at {near(eps)}"))
         noise_misses = 2 * lb.Normal(0, 1 / lb.sqrt(plan.m)).survival(eps)
         yield lb.at_most(noise_misses, DELTA, f"least failure probability by the hidden ranks at {near(eps)}")
+    yield from runs_as_computed(lb.UniformEstimator(lb.Median(), 1600, 8), SKEWED, "0.07", seed)
 
 
 @lb.claim("algorithm.late-gain", source="Alg. 1, its constants", about=PAPER["Algorithm 1"], cost=0.1)
-def late_gain() -> Iterator[lb.Check]:
+def late_gain(seed: int) -> Iterator[lb.Check]:
     """For the median of the uniform law on [−1, 1] at δ = 0.1, Algorithm 1 saves no pull at ε ≥ 0.025.
 
     It saves some at ε = 0.02, and draws over 1e9 arms at ε = 0.001, so no simulation can show its exponent.
@@ -182,6 +186,8 @@ def late_gain() -> Iterator[lb.Check]:
 
     for eps in ("0.1", "0.05", "0.025"):
         yield lb.equal(plan(eps).schedule[0], plan(eps).m, f"t₁ against m at ε = {eps}")
+    run = (coarse := plan("0.1"))(law, seed)
+    yield lb.cross_check(lb.equal(run.pulls, coarse.n * coarse.m, "pulls in a run at ε = 0.1, against n·m"))
     saving = plan("0.02")
     yield lb.at_most(saving.expected_pulls(law), saving.n * saving.m, "pulls against n·m at ε = 0.02", strict=True)
     yield lb.at_least(plan("0.001").n, 10**9, "arms at ε = 0.001")

@@ -8,6 +8,7 @@ import numpy as np
 
 import lbtools as lb
 from constructions.beyond_the_best.claims.estimation import DELTA, SKEWED, TabledArms, near
+from constructions.beyond_the_best.claims.measuring import decades
 from constructions.beyond_the_best.claims.runs import near_one
 from constructions.beyond_the_best.paper import PAPER
 
@@ -89,11 +90,11 @@ def pulls_per_arm(seed: int) -> Iterator[lb.Check]:
     yield lb.at_most((arms.counts / bounds).max(), 1, "the largest ratio of an arm's pulls to the bound")
 
 
-def threshold_error(functional: lb.Functional, law: lb.Law, n: int, m: int) -> float:
-    """The error that the uniform estimator exceeds with probability δ/8, in units of √(log(1/δ)/m)."""
+def threshold_error(estimator: lb.UniformEstimator, law: lb.Law) -> float:
+    """The error that the estimator exceeds with probability δ/8, in units of √(log(1/δ)/m)."""
     from scipy.optimize import brentq
 
-    estimator, unit = lb.UniformEstimator(functional, n, m), math.sqrt(-math.log(DELTA) / m)
+    n, unit = estimator.n, math.sqrt(-math.log(DELTA) / estimator.m)
 
     def excess(log_ratio: float) -> float:
         return float(estimator.failure_probability(law, unit * math.exp(log_ratio)) - DELTA / 8)
@@ -101,27 +102,26 @@ def threshold_error(functional: lb.Functional, law: lb.Law, n: int, m: int) -> f
     return math.exp(brentq(excess, -math.log(n * unit**2) / 2 - 1, 5, xtol=1e-9))
 
 
-@lb.rate_claim(
+@lb.claim(
     "elimination.threshold",
     source="Lemma 19",
     about=PAPER["Lemma 19"],
     params={"functional": ["median", "mean"]},
-    exponent=0,
-    order="O",
-    grid=lambda functional: [
-        f"1e-{depth}" for depth in (8, 12, 18, 27, 40, 60, 90)[: 7 if functional == "mean" else 5]
-    ],
-    up_to_logs=lambda functional: functional == "mean",
     reading="regular",
 )
-def threshold(eps: lb.Exact, functional: str) -> float:
+def threshold(functional: str, seed: int) -> Iterator[lb.Check]:
     """With n = ε^-2, the observed order statistic of rank ⌊α₂n⌋ is within O(√(log(1/δ)/m)) of F⁻¹(α₂).
 
     The value is the error exceeded with probability δ/8, over that rate, with m as in Table 3. For the mean α₂ = 1
     and m = 1, so this order statistic is the largest of n Gaussians. That adds a factor √log(1/ε), which the paper's
     rates hide, where nothing is eliminated.
     """
-    n = math.ceil(eps**-2)
-    if functional == "median":
-        return threshold_error(lb.Median(), SKEWED, n, math.ceil(1 / eps))
-    return threshold_error(lb.Maximum(), UNIT, n, 1)
+    is_mean = functional == "mean"
+    statistic, law = (lb.Maximum(), UNIT) if is_mean else (lb.Median(), SKEWED)
+
+    def design(eps: lb.Exact) -> lb.UniformEstimator:
+        return lb.UniformEstimator(statistic, math.ceil(eps**-2), 1 if is_mean else math.ceil(1 / eps))
+
+    grid = decades(8, 12, 18, 27, 40, 60, 90)[: 7 if is_mean else 5]
+    yield lb.has_rate(lambda eps: threshold_error(design(eps), law), 0, order="O", up_to_logs=is_mean, grid=grid)
+    yield from runs_as_computed(design(lb.exact("1/20")), law, "2.7" if is_mean else "0.06", seed)

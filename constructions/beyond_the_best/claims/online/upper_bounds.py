@@ -5,7 +5,16 @@ import math
 from collections.abc import Callable, Iterator
 
 import lbtools as lb
-from constructions.beyond_the_best.claims.estimation import DELTA, QUARTER, SKEWED, near, pac_costs, power_tail
+from constructions.beyond_the_best.claims.estimation import (
+    DELTA,
+    QUARTER,
+    SKEWED,
+    near,
+    pac_costs,
+    power_tail,
+    pulls_of,
+)
+from constructions.beyond_the_best.claims.runs import runs_as_computed
 from constructions.beyond_the_best.claims.table.printed import TABLE_1
 from constructions.beyond_the_best.paper import PAPER
 
@@ -51,9 +60,10 @@ def online_checks(functional: lb.Functional, law: lb.Law, exponent: lb.Number) -
     r"\tilde\Theta(\varepsilon^{-2})$.",
     fills=TABLE_1.upper("mean", "online"),
 )
-def mean() -> Iterator[lb.Check]:
+def mean(seed: int) -> Iterator[lb.Check]:
     """For the mean of Exp(1), Algorithm 1 is (ε, 0.1)-PAC and its expected cost is of order ε^-2, up to logs."""
-    return online_checks(lb.Mean(), SKEWED, -2)
+    yield from online_checks(lb.Mean(), SKEWED, -2)
+    yield from runs_as_computed(lb.EliminationEstimator(lb.Mean(), 200, 1), SKEWED, "0.1", seed)
 
 
 @lb.claim(
@@ -65,9 +75,10 @@ def mean() -> Iterator[lb.Check]:
     reading="regular",
     fills=TABLE_1.upper("median", "online"),
 )
-def median() -> Iterator[lb.Check]:
+def median(seed: int) -> Iterator[lb.Check]:
     """For the median of Exp(1), Algorithm 1 is (ε, 0.1)-PAC and its expected cost is of order ε^(-5/2), up to logs."""
-    return online_checks(lb.Median(), SKEWED, "-5/2")
+    yield from online_checks(lb.Median(), SKEWED, "-5/2")
+    yield from runs_as_computed(lb.EliminationEstimator(lb.Median(), 300, 10**5), SKEWED, "0.06", seed)
 
 
 @lb.claim(
@@ -80,9 +91,10 @@ def median() -> Iterator[lb.Check]:
     reading="regular",
     fills=TABLE_1.upper("max", "online"),
 )
-def maximum(beta: lb.Exact) -> Iterator[lb.Check]:
+def maximum(seed: int, beta: lb.Exact) -> Iterator[lb.Check]:
     """For a tail t^β, Algorithm 1 is (ε, 0.1)-PAC and its expected cost is of order ε^(-max(β, 2)), up to logs."""
-    return online_checks(lb.Maximum(), power_tail(beta), -max(beta, lb.exact(2)))
+    yield from online_checks(lb.Maximum(), power_tail(beta), -max(beta, lb.exact(2)))
+    yield from runs_as_computed(lb.EliminationEstimator(lb.Maximum(), 6**beta, 10**5), power_tail(beta), "1/6", seed)
 
 
 @lb.claim(
@@ -95,9 +107,10 @@ def maximum(beta: lb.Exact) -> Iterator[lb.Check]:
     fills=TABLE_1.upper("trimmed", "online"),
     cost=3,
 )
-def trimmed() -> Iterator[lb.Check]:
+def trimmed(seed: int) -> Iterator[lb.Check]:
     """For the 1/4-trimmed mean of Exp(1), Algorithm 1 is (ε, 0.1)-PAC at a cost of order ε^(-5/2), up to logs."""
-    return online_checks(lb.TrimmedMean(QUARTER), SKEWED, "-5/2")
+    yield from online_checks(lb.TrimmedMean(QUARTER), SKEWED, "-5/2")
+    yield from runs_as_computed(lb.EliminationEstimator(lb.TrimmedMean(QUARTER), 300, 10**5), SKEWED, "0.1", seed)
 
 
 def flat_plan(eps: lb.Exact, half_width: lb.Exact) -> lb.EliminationEstimator:
@@ -112,7 +125,12 @@ def cost_over_bound(eps: lb.Exact, half_width: lb.Exact) -> lb.Enclosure:
     logarithm = lb.log(plan.n / DELTA).enclosure(20)
     capped = lb.sqrt(logarithm / plan.m)  # the minimum is m for |X| below this, which is less than half_width
     bound = plan.n * (plan.m * capped + logarithm * (1 / capped - 1 / half_width)) / half_width
-    return plan.expected_pulls(lb.Uniform(-half_width, half_width)) / bound
+    return pulls_of(plan, lb.Uniform(-half_width, half_width)) / bound
+
+
+def flat_runs(half_width: int, seed: int) -> Iterator[lb.Check]:
+    small, law = lb.EliminationEstimator(lb.Median(), 2000, 10**6), lb.Uniform(-half_width, half_width)
+    return runs_as_computed(small, law, lb.exact(half_width) / 20, seed, trials=20)
 
 
 @lb.claim(
@@ -124,7 +142,7 @@ def cost_over_bound(eps: lb.Exact, half_width: lb.Exact) -> lb.Enclosure:
     reading="regular",
     cost=1,
 )
-def cost_bound() -> Iterator[lb.Check]:
+def cost_bound(seed: int) -> Iterator[lb.Check]:
     """For one law, the expected cost of Algorithm 1 is O(n·E min(m, log(n/δ)/dist(X, ∂S)²)) as ε falls.
 
     The law is uniform on [−1, 1], the functional is the median, and the constant is the 1024 of the proof.
@@ -134,10 +152,11 @@ def cost_bound() -> Iterator[lb.Check]:
     yield lb.has_rate(ratios.__getitem__, 0, "cost over the bound", order="O", up_to_logs=True, grid=ratios)
     for eps, ratio in ratios.items():
         yield lb.at_most(ratio, 1024, f"cost over the bound at {near(eps)}")
+    yield from flat_runs(1, seed)
 
 
 @lb.claim("elimination.cost-bound-uniformly", source="Thms. 2 and 5", about=PAPER["Theorem 2"], cost=0.3)
-def cost_bound_uniformly() -> Iterator[lb.Check]:
+def cost_bound_uniformly(seed: int) -> Iterator[lb.Check]:
     """One constant in Theorem 2's bound on the cost, the proof's 1024, serves all laws with a density of 1/200 or more.
 
     They are the uniform laws on [−R, R], for R up to 100. The bound leaves out the first round, which every arm pays
@@ -145,3 +164,4 @@ def cost_bound_uniformly() -> Iterator[lb.Check]:
     """
     for half_width, eps in itertools.product(map(lb.exact, (1, 10, 100)), map(lb.exact, ("1e-1", "1e-4"))):
         yield lb.at_most(cost_over_bound(eps, half_width), 1024, f"cost over the bound, R = {half_width}, {near(eps)}")
+    yield from flat_runs(10, seed)

@@ -64,10 +64,10 @@ def median_runs(seed: int) -> Iterator[lb.Check]:
     ratio = deep(SKEWED, seed).pulls / deep.expected_pulls(SKEWED).mid
     yield from near_one(ratio, "pulls in a run of SecantQuantile with ten levels, over the computed ones", 2)
     # The levels of this one have mean 0, and only take away variance.
-    deep_variance = lb.MultilevelQuantile(lb.Median(), 10_000, 2**20, (250_000, 10**6))
-    predicted = math.sqrt(sum(level.variance / level.arms for level in deep_variance.levels(lb.Uniform(0, 1))))
-    ratio = lb.simulate(deep_variance, lb.Uniform(0, 1), 1, 6, seed).rmse / predicted
-    yield lb.cross_check(lb.at_most(ratio, 3, "the error in 6 runs of MultilevelQuantile, over the computed one"))
+    thin, law = lb.MultilevelQuantile(lb.Median(), 10_000, 2**13, (100_000, 10**4)), lb.Uniform(0, 4)
+    predicted = 4 * math.sqrt(sum(level.variance / level.arms for level in thin.levels(law)))
+    ratio = lb.simulate(thin, law, 1, 14, seed).rmse / predicted
+    yield lb.cross_check(lb.at_most(ratio, "2.4", "the error in 14 runs of MultilevelQuantile, over the computed one"))
 
 
 def hinge_runs(seed: int) -> lb.Check:
