@@ -57,12 +57,30 @@ EXTRAS = {
     "Table 1, corrected": "The bounds that close its cells where the printed rate falls",
 }
 
+READINGS = {
+    "regular": "Assumptions 2 to 4 hold on a fixed neighbourhood of the quantile",
+    "literal": "they hold only within about √ε of it (ε of the maximum), as printed",
+}
+
 FINDINGS = [
     lb.Finding(
-        "Theorem 3 falls on the regular reading: the online median takes ε^-2 pulls, not ε^(-5/2).",
-        "A multilevel estimator is guaranteed at that cost, up to logarithms, on the whole class. The step that fails "
-        "is Proposition 10: a policy can screen its arms, and pull heavily only those inside the bump.",
-        ["median.online-lower", "median.online-kl", "median.online-le-cam"],
+        "Theorem 3 falls on the regular reading: the online median takes ε^-2, not ε^(-5/2).",
+        "A multilevel estimator is guaranteed at that cost, up to logarithms, on the whole class, and no estimator does "
+        "better. The step that fails is Proposition 10: a policy can screen its arms, and pull heavily only those "
+        "inside the bump.",
+        ["median.online-lower", "median.online-le-cam"],
+    ),
+    lb.Finding(
+        "Theorem 4 falls on both readings: the online trimmed mean takes ε^-2, not ε^(-5/2).",
+        "A multilevel estimator is guaranteed at that cost, up to logarithms, with no density at all. It fixes its "
+        "pulls beforehand, so the gain comes from giving arms unequal pulls, and not from being online.",
+        ["trimmed.online-lower", "literal.trimmed-online-upper", "trimmed.online-le-cam"],
+    ),
+    lb.Finding(
+        "Corollary 3.1 falls on the regular reading: the offline trimmed mean takes ε^(-8/3).",
+        "One Richardson step is guaranteed at that cost, below the printed ε^-3, and an even bump shows that no "
+        "uniform design does better. On the literal reading the corollary is true, by a repaired pair.",
+        ["trimmed.offline-corollary", "trimmed.offline-debiased", "trimmed.offline-limit"],
     ),
     lb.Finding(
         "The pair of Lemmas 6 and 7 moves the trimmed mean by order ε², not ε.",
@@ -70,9 +88,54 @@ FINDINGS = [
         ["trimmed.gap", "trimmed.offline-lower", "trimmed.even-gap", "trimmed.hollow-gap"],
     ),
     lb.Finding(
-        "The noise threshold of Lemmas 4 and 5 is confirmed, and is steeper than the proof shows.",
+        "On the literal reading, being online gains nothing for the median or the maximum.",
+        "Every policy needs the offline cost, ε^-3 and ε^(-2-β). So Algorithm 1 cannot have the costs of Table 1 "
+        "there, and Theorem 3 is true but not tight.",
+        ["literal.online-cost", "literal.median-online-lower", "literal.max-online-lower"],
+    ),
+    lb.Finding(
+        "Slips in Algorithm 1, in constants and in one pair have repairs; no rate changes.",
+        "Each erratum is listed with its repair, which is checked on the same laws.",
+        [
+            *(f"algorithm.{name}" for name in ("first-round-defined", "ranks-defined", "no-return", "same-arms")),
+            *(
+                f"smoothing.{name}"
+                for name in ("largest-noise", "cdf-radius", "cdf-lipschitz", "mean-term", "noise-term")
+            ),
+            "algorithm.hidden-ranks",
+            "elimination.pulls-per-arm",
+            "sampling.trimmed-sum",
+            "max.truncated-class",
+            "max.cubic-constant",
+        ],
+    ),
+    lb.Finding(
+        "The noise threshold of Lemmas 4 and 5 holds, and is steeper than the proof shows.",
         "At σ = ε^(1/2−θ) the KL divergence has exactly the exponent 3/2 + θ(4k + 3).",
         ["median.gap", "median.gaussian-kl", "median.plateau", "median.threshold", "median.threshold-sharp"],
+    ),
+    lb.Finding(
+        "The lower bounds for the mean, the maximum and the offline median hold.",
+        "These are Corollaries 2.2 to 2.4, on both readings. The median's exponent tends to −3 as the bump matches "
+        "more moments.",
+        [
+            *(f"{name}.{kind}-lower" for name in ("mean", "max") for kind in ("offline", "online")),
+            "median.offline-lower",
+            "median.offline-limit",
+        ],
+    ),
+    lb.Finding(
+        "The upper bounds of Table 1 hold on the regular reading, on every law tried.",
+        "The uniform designs and Algorithm 1, once repaired, are PAC at the printed costs. The offline bounds hold on "
+        "the literal reading too.",
+        [
+            *(
+                f"{name}.{kind}-upper"
+                for name in ("mean", "median", "max", "trimmed")
+                for kind in ("offline", "online")
+            ),
+            *(f"literal.{name}-pac" for name in ("median", "max", "trimmed")),
+        ],
     ),
 ]
 
@@ -84,4 +147,5 @@ PAPER = lb.Paper(
     short="Beyond the Best",
     extras=EXTRAS,
     findings=FINDINGS,
+    readings=READINGS,
 )

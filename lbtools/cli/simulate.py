@@ -10,10 +10,11 @@ from lbtools.cli.options import Jobs, Scheduler, Seed
 
 if TYPE_CHECKING:
     from lbtools.estimands import Functional
-    from lbtools.estimators import Estimator, Simulation
+    from lbtools.estimators import Arms, Estimator, Simulation
     from lbtools.laws import Law
 
 _LONG = 10**9  # arms drawn in all
+_NOISES = {"bernoulli": "BinomialCounts(1)", "gaussian": "GaussianNoise(1)"}
 
 
 class Goal(StrEnum):
@@ -31,6 +32,9 @@ class Method(StrEnum):
     ELIMINATION = "elimination"
     PRINTED = "printed"
     MULTILEVEL = "multilevel"
+    SECANT = "secant"
+    HINGE = "hinge"
+    DEBIASED = "debiased"
 
 
 def _number(help: str, *names: str) -> Any:
@@ -47,12 +51,19 @@ def command(
         typer.Option(
             metavar="NAME",
             help="uniform (Propositions 1-4), cheapest (uniform, tuned to the law), elimination (Algorithm 1, "
-            "repaired), printed (Algorithm 1 as printed) or multilevel.",
+            "repaired), printed (Algorithm 1 as printed), multilevel, or one with a guarantee: secant (quantiles), "
+            "hinge or debiased (trimmed means).",
         ),
     ] = Method.UNIFORM,
     alpha: Annotated[str | None, _number("The level of a quantile, or the part trimmed from each end.")] = None,
     n: Annotated[str | None, _number("Arms, set by hand together with --m.", "--n")] = None,
     m: Annotated[str | None, _number("The most pulls of one arm, set by hand together with --n.", "--m")] = None,
+    noise: Annotated[
+        str | None,
+        typer.Option(
+            "--noise", metavar="NOISE", help='bernoulli, or "BinomialCounts(1)"; by default a pull adds N(0, 1).'
+        ),
+    ] = None,
     trials: Annotated[str, _number("Independent runs.")] = "100",
     confidence: Annotated[str, _number("The level of the interval for the failure rate.")] = "0.95",
     seed: Seed = 0,
@@ -66,9 +77,11 @@ def command(
     from lbtools.claims.running.parallel import job_count, parallel_map
     from lbtools.cli.functionals import functional_named
     from lbtools.estimators import simulate
+    from lbtools.estimators.arms import as_arms
     from lbtools.estimators.planning.sizes import count, memory_allowed, short
     from lbtools.estimators.planning.targets import between_0_and_1
     from lbtools.laws import parse_law
+    from lbtools.noise.reading import parse_noise
     from lbtools.numerics.errors import InputError
 
     between_0_and_1(delta, "delta")
@@ -76,7 +89,8 @@ def command(
     if (n is None) != (m is None):
         raise InputError("give both --n and --m, or neither")
     by_hand = None if n is None or m is None else (count(n, "n"), count(m, "m"))
-    plan = _plan(estimator, functional_named(functional, alpha), source, eps, delta, by_hand)
+    arms = as_arms(source, None if noise is None else parse_noise(_NOISES.get(noise.lower(), noise)))
+    plan = _plan(estimator, functional_named(functional, alpha), source, arms, eps, delta, by_hand)
     if scheduler is None:
         jobs = min(job_count(jobs), max(1, memory_allowed() // plan.memory))
     runs = count(trials, "trials")
@@ -87,35 +101,53 @@ def command(
             typer.echo(note, err=True)
         return parallel_map(function, batches, jobs, scheduler)
 
-    run = simulate(plan, source, eps, runs, seed, mapper=mapper)
-    _report(estimator, plan, source, eps, run, level)
+    run = simulate(plan, arms, eps, runs, seed, mapper=mapper)
+    _report(estimator, plan, source, arms, eps, run, level)
 
 
 def _plan(
-    method: Method, functional: "Functional", law: "Law", eps: str, delta: str, by_hand: tuple[int, int] | None
+    method: Method,
+    functional: "Functional",
+    law: "Law",
+    arms: "Arms",
+    eps: str,
+    delta: str,
+    by_hand: tuple[int, int] | None,
 ) -> "Estimator":
-    from lbtools.estimators import EliminationEstimator, MultilevelQuantile, MultilevelTrimmedMean, UniformEstimator
+    from lbtools import estimators
+    from lbtools.estimators.guaranteed.hinge import bound_for
     from lbtools.estimators.planning.targets import Kind, kind_of
     from lbtools.numerics.errors import InputError
 
     if method is Method.CHEAPEST:
         if by_hand:
             raise InputError("cheapest chooses n and m itself; use --estimator uniform to set them by hand")
-        return UniformEstimator.cheapest(functional, eps, delta, law=law)
+        return estimators.UniformEstimator.cheapest(functional, eps, delta, law=arms)
     if method in (Method.ELIMINATION, Method.PRINTED):
         printed = method is Method.PRINTED
         if by_hand is None:
-            return EliminationEstimator.for_accuracy(functional, eps, delta, law=law, printed=printed)
-        return EliminationEstimator(functional, *by_hand, delta, printed)
-    kind: type[UniformEstimator | MultilevelQuantile | MultilevelTrimmedMean] = UniformEstimator
-    if method is Method.MULTILEVEL:
-        if kind_of(functional) not in (Kind.QUANTILE, Kind.TRIMMED):
-            raise InputError(f"multilevel estimates median, quantile and trimmed, not the {functional.name}")
-        kind = MultilevelQuantile if kind_of(functional) is Kind.QUANTILE else MultilevelTrimmedMean
-    return kind(functional, *by_hand) if by_hand else kind.for_accuracy(functional, eps, delta, law=law)
+            return estimators.EliminationEstimator.for_accuracy(functional, eps, delta, law=law, printed=printed)
+        return estimators.EliminationEstimator(functional, *by_hand, delta, printed)
+    if method is Method.HINGE and by_hand:
+        return estimators.HingeTrimmedMean(functional, *by_hand, bound_for(functional, law))
+    if method is Method.MULTILEVEL and kind_of(functional) not in (Kind.QUANTILE, Kind.TRIMMED):
+        raise InputError(f"multilevel estimates median, quantile and trimmed, not the {functional.name}")
+    is_quantile = kind_of(functional) is Kind.QUANTILE
+    kinds: dict[Method, Any] = {
+        Method.UNIFORM: estimators.UniformEstimator,
+        Method.MULTILEVEL: estimators.MultilevelQuantile if is_quantile else estimators.MultilevelTrimmedMean,
+        Method.SECANT: estimators.SecantQuantile,
+        Method.HINGE: estimators.HingeTrimmedMean,
+        Method.DEBIASED: estimators.DebiasedTrimmedMean,
+    }
+    kind = kinds[method]
+    plan: Estimator = kind(functional, *by_hand) if by_hand else kind.for_accuracy(functional, eps, delta, law=law)
+    return plan
 
 
-def _report(method: Method, plan: "Estimator", law: "Law", eps: str, run: "Simulation", level: float) -> None:
+def _report(
+    method: Method, plan: "Estimator", law: "Law", arms: "Arms", eps: str, run: "Simulation", level: float
+) -> None:
     from lbtools.estimators.planning.sizes import short
     from lbtools.numerics.errors import InputError, PrecisionError
     from lbtools.report.terminal import say
@@ -130,7 +162,7 @@ def _report(method: Method, plan: "Estimator", law: "Law", eps: str, run: "Simul
     )
     say(f"pulls      {run.mean_pulls:.4g} a run")
     try:
-        failure, pulls = float(plan.failure_probability(law, eps)), float(plan.expected_pulls(law))
+        failure, pulls = float(plan.failure_probability(arms, eps)), float(plan.expected_pulls(arms))
         say(f"computed   failure probability {failure:.3g}, pulls {pulls:.4g} (not certified)")
     except (InputError, PrecisionError) as error:
         say(f"computed   nothing: {error}")

@@ -21,7 +21,8 @@ def command(
 ) -> None:
     """Print a paper's rates beside the bounds found.
 
-    Runs the claims that fill a cell of a printed table, and shows the best lower and upper bound that they measure.
+    Runs the claims that fill a cell of a printed table. For each reading of the assumptions, it shows the best lower and
+    upper bound that they find, and whether these close the cell.
     """
     from lbtools.claims.cells import filled_tables
     from lbtools.claims.running.discovery import select
@@ -47,6 +48,9 @@ def command(
         raise InputError("none of these claims fills a cell of a table")
     for title, cells in tables.items():
         print_cells(title, cells)
+    named = {each.reading for cells in tables.values() for cell in cells for each in cell.readings}
+    for name, meaning in (item for paper in run.papers for item in paper.readings.items() if item[0] in named):
+        say(f"On the {name} reading, {meaning}.")
     if not run.as_expected:
         say()
         print_surprises(run)

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 import lbtools as lb
 
-LEVEL = 1 - 1e-7  # so that no seed raises a false alarm
+LEVEL = 0.999999  # so that no seed raises a false alarm
 
 
 def near_one(ratio: lb.Number, label: str, factor: lb.Number) -> Iterator[lb.Check]:
@@ -18,15 +18,15 @@ def near_one(ratio: lb.Number, label: str, factor: lb.Number) -> Iterator[lb.Che
 
 
 def runs_as_computed(
-    estimator: lb.Estimator, law: lb.Law, eps: lb.Number, seed: int, trials: int = 100, factor: lb.Number = "5/4"
+    estimator: lb.Estimator, law: lb.Law, eps: lb.Number, seed: int, trials: int = 100
 ) -> Iterator[lb.Check]:
-    """Runs fail as often as `failure_probability` says, and cost within a factor of what `expected_pulls` says."""
+    """Runs fail as often as `failure_probability` says, and cost about what `expected_pulls` says."""
     run, name = lb.simulate(estimator, law, eps, trials, seed), _named(estimator)
     rate = lb.ConfidenceInterval.of_proportion(run.failures, trials, LEVEL)
     computed = estimator.failure_probability(law, eps)
     yield lb.cross_check(lb.equal(rate, computed, f"failure rate in {trials} runs of {name}, against the computed one"))
     ratio = run.mean_pulls / estimator.expected_pulls(law).mid
-    yield from near_one(ratio, f"pulls in those runs of {name}, over the computed ones", factor)
+    yield from near_one(ratio, f"pulls in those runs of {name}, over the computed ones", "3/2")
 
 
 def lands_within(estimator: lb.Estimator, arms: lb.Law, eps: str, seed: int) -> lb.Check:

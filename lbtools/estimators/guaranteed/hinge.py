@@ -79,16 +79,10 @@ class HingeTrimmedMean(Guaranteed):
         cls._require(functional)
         if law is None:
             return super().for_accuracy(functional, eps, delta, assumption=assumption)
-        needed = cls._bound_for(functional, as_law(law, "law"))
-        target = Target.of_class(functional, eps, delta, assumption, c4=needed)
-        if any(abs(end) > target["c4"] for end in _quantiles(functional, as_law(law, "law"))):
-            raise InputError(f"a quantile of the law is beyond c4 = {target['c4']}")
+        source = as_law(law, "law")
+        target = Target.of_class(functional, eps, delta, assumption, c4=bound_for(functional, source))
+        _require_within(functional, source, target["c4"])
         return cls(functional, **cls._design(target))
-
-    @staticmethod
-    def _bound_for(functional: Functional, law: Law) -> Exact:
-        """A multiple of 1/8 beyond both quantiles."""
-        return exact(math.floor(8 * max(map(abs, _quantiles(functional, law)))) + 1) / 8
 
     @classmethod
     def _design(cls, target: Target) -> Sizes:
@@ -144,8 +138,7 @@ class HingeTrimmedMean(Guaranteed):
 
     def _failure_probability(self, law: Law, eps: Exact) -> float:
         final, totals = observed_law(law, self.m), ladder(self.m)
-        if any(abs(end) > self.bound for end in _quantiles(self.functional, law)):
-            raise InputError(f"a quantile of the law is beyond the estimator's bound, {self.bound}")
+        _require_within(self.functional, law, exact(self.bound))
         # To first order the estimate is the telescoped mean of X moved to the nearest point between the quantiles.
         low, high = float_quantiles(law, self._levels)
         variance = Fraction(clipped_variance(observed_law(law, 1), low, high))
@@ -186,5 +179,13 @@ def _largest_square(bound: Exact, m: Exact) -> Exact:
     return 8 * (4 * bound**2 + 3 * most_steps(m))
 
 
-def _quantiles(functional: Functional, law: Law) -> list[Fraction]:
-    return [Fraction(float(law.quantile(level))) for level in levels_of(functional)]
+def bound_for(functional: Functional, law: Law) -> Exact:
+    """A multiple of 1/8 beyond both quantiles of a law."""
+    HingeTrimmedMean._require(functional)
+    return exact(max(math.floor(8 * abs(law.quantile(level)).upper) for level in levels_of(functional)) + 1) / 8
+
+
+def _require_within(functional: Functional, law: Law, bound: Exact) -> None:
+    for level in levels_of(functional):
+        if abs(end := law.quantile(level)) > bound:
+            raise InputError(f"the {level}-quantile of the law, {end.format(6)}, is beyond the bound {bound}")

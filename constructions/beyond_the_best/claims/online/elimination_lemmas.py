@@ -9,7 +9,7 @@ import numpy as np
 import lbtools as lb
 from constructions.beyond_the_best.claims.estimation import DELTA, SKEWED, TabledArms, near
 from constructions.beyond_the_best.claims.measuring import decades
-from constructions.beyond_the_best.claims.runs import near_one
+from constructions.beyond_the_best.claims.runs import near_one, runs_as_computed
 from constructions.beyond_the_best.paper import PAPER
 
 UNIT = lb.Uniform(0, 1)

@@ -129,7 +129,7 @@ def max_online(beta: lb.Exact) -> Iterator[lb.Check]:
 def median_offline() -> Iterator[lb.Check]:
     """The Gaussian and bump pairs together force order ε^(-3+1/(4k+3)) offline pulls for the median.
 
-    It is tried with k = 4. As k grows, this is the corollary's ε^(-3+θ) for every θ > 0.
+    It is tried with k = 4. As k grows, this is the corollary's ε^(-3+θ) for every θ > 0: see median.offline-limit.
     """
     families: list[Family] = [gaussian_shift, partial(median_bump, k=K)]
     return pulls_needed(offline, families, -3 + lb.exact(1) / (4 * K + 3), lambda eps: MEDIAN_CLASS, PAST)
