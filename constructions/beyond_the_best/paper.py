@@ -65,8 +65,8 @@ READINGS = {
 FINDINGS = [
     lb.Finding(
         "Theorem 3 falls on the regular reading: the online median takes ε^-2, not ε^(-5/2).",
-        "A multilevel estimator is guaranteed at that cost, up to logarithms, on the whole class, and no estimator does "
-        "better. The step that fails is Proposition 10: a policy can screen its arms, and pull heavily only those "
+        "A multilevel estimator is guaranteed at that cost, up to logarithms, on the whole class, and no estimator "
+        "does better. The step that fails is Proposition 10: a policy can screen its arms, and pull heavily only those "
         "inside the bump.",
         ["median.online-lower", "median.online-le-cam"],
     ),

@@ -21,8 +21,8 @@ def command(
 ) -> None:
     """Print a paper's rates beside the bounds found.
 
-    Runs the claims that fill a cell of a printed table. For each reading of the assumptions, it shows the best lower and
-    upper bound that they find, and whether these close the cell.
+    Runs the claims that fill a cell of a printed table. For each reading of the assumptions, it shows the best lower
+    and upper bound that they find, and whether these close the cell.
     """
     from lbtools.claims.cells import filled_tables
     from lbtools.claims.running.discovery import select

@@ -1,5 +1,7 @@
 """Lemmas 4 and 5 and Proposition 11: noise wider than the bump hides it."""
 
+from collections.abc import Iterator
+
 import lbtools as lb
 from constructions import median_bump
 from constructions.beyond_the_best.claims.measuring import KL, LOG_RATIO, log_ratio, past_threshold, smoothed_kl
@@ -8,22 +10,26 @@ from constructions.beyond_the_best.paper import PAPER
 NOISE = r" at $\sigma = \varepsilon^{1/2 - \theta}$"
 
 
-@lb.rate_claim(
+@lb.claim(
     "median.threshold",
     source="Lemmas 4 and 5",
     about=PAPER["Lemma 4", "Lemma 5"],
-    # The plateau is already below ε^κ for κ = 1. With κ = 3 the claim needs the moments to vanish.
     params=[{"theta": "1/5", "kappa": 1, "k": 10}, {"theta": "1/5", "kappa": 3, "k": 30}],
-    exponent=lambda kappa: kappa,
-    order="O",
-    grid=past_threshold,
     latex=rf"${KL} = O(\varepsilon^\kappa)${NOISE}, if $k \geq 2\kappa/\theta$",
     pair=median_bump,
-    cost=lambda k: k / 12,
+    cost=lambda k: k / 20,
 )
-def threshold(eps: lb.Exact, theta: lb.Exact, kappa: int, k: int) -> lb.Enclosure:
-    """At σ = ε^(1/2−θ), the KL divergence of the bump pair is O(ε^κ), once k ≥ 2κ/θ."""
-    return smoothed_kl(median_bump(eps, k), eps ** (0.5 - theta))
+def threshold(theta: lb.Exact, kappa: int, k: int) -> Iterator[lb.Check]:
+    """At σ = ε^(1/2−θ), the KL divergence of the bump pair is O(ε^κ), once k ≥ 2κ/θ.
+
+    For κ = 1 the pair meets that bound with no noise at all. So it is also checked that the noise itself gains the
+    factor ε^κ, as in the proof, for which the moments must vanish.
+    """
+    grid, noise = past_threshold(k, theta), 0.5 - theta
+    yield lb.has_rate(lambda eps: smoothed_kl(median_bump(eps, k), eps**noise), kappa, order="O", grid=grid)
+    pair = median_bump(eps := grid[1], k)
+    gain = lb.kl(pair.first, pair.second, eps**noise, digits=2) / lb.kl(pair.first, pair.second, digits=2)
+    yield lb.at_most(gain, eps**kappa, f"the KL over that without noise, against ε^κ at ε = {eps.brief()}")
 
 
 @lb.rate_claim(
