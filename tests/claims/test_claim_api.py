@@ -151,7 +151,7 @@ def test_a_float_that_turns_exact_again_weakens_every_later_check():
     @lb.claim("in-the-open")
     def in_the_open():
         yield lb.at_most(float(lb.sqrt(2)), 2)
-        yield lb.at_most(lb.sqrt(2), 1)
+        yield lb.at_most(lb.sqrt(2), 1.25, f"a label with {float(lb.sqrt(3)):.3g}")
 
     run = lb.verify(laundered, in_the_open)
     assert [check.evidence for check in run["laundered"].checks] == ["exact", "numeric", "numeric"]

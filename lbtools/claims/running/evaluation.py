@@ -76,10 +76,10 @@ def _checks(claim: Claim, seed: int) -> tuple[Check, ...]:
 
 
 def _labelled(claim: Claim, seed: int) -> Iterator[Check]:
-    """The checks, none of which keeps the label of a proof if a float may have gone into it unseen.
+    """The checks, none of which keeps the label of a proof once a rounded number has come back as an exact one.
 
-    A float that shows in the evidence of the next check has been accounted for. One that does not has turned into an
-    exact number again, which any later check may use. A rate's function is watched point by point.
+    If that shows in the evidence of the next check, it is accounted for. If not, any later check may use it. A rate's
+    function is watched point by point.
     """
     with watch_rounding() as watch:
         returned = claim.body(seed)
@@ -90,11 +90,11 @@ def _labelled(claim: Claim, seed: int) -> Iterator[Check]:
                     f"a claim returns or yields checks, such as lb.at_most(a, b), not {type(check).__name__}"
                 )
             if check.evidence in (Evidence.EXACT, Evidence.CERTIFIED) and not check.rate:
-                hidden = hidden or watch.rounded
+                hidden = hidden or (watch.rounded if watch.returned else None)
                 if hidden:
                     check = replace(check, evidence=Evidence.NUMERIC, detail=f"{check.detail}; after {hidden}")
             if lazy:
-                watch.rounded = None
+                watch.returned = False
             yield check
 
 
