@@ -8,8 +8,9 @@ from functools import cache, partial
 
 from lbtools.bounds.families import Family, member
 from lbtools.bounds.pair import Pair
-from lbtools.estimands import Membership
+from lbtools.estimands import Assumption, Membership
 from lbtools.exploration.findings import Moments
+from lbtools.laws import Law
 from lbtools.noise import GaussianNoise, Noise
 from lbtools.noise.reading import read_noise
 from lbtools.numerics.errors import InputError, PrecisionError
@@ -56,7 +57,8 @@ class Survey:
             try:
                 self.pair(eps)
             except (InputError, PrecisionError) as error:
-                self._invalid.append(f"The pair is not valid at ε = {eps_text(eps)}: {error}.")
+                what = "is not valid" if isinstance(error, InputError) else "could not be checked"
+                self._invalid.append(f"The pair {what} at ε = {eps_text(eps)}: {error}.")
                 return
             yield eps
 
@@ -79,12 +81,14 @@ class Survey:
     def memberships(self) -> dict[str, tuple[Membership, ...]]:
         found: dict[str, tuple[Membership, ...]] = {}
         with self.guarded("membership of the class"):
-            check = cache(lambda assumption, law: assumption.check(law, 6))  # one law is often the same at every ε
+            done: dict[str, tuple[Assumption, Law]] = {}
             for pair in map(self.pair, self.grid):
                 if pair.assumption is None:
                     break
                 for name, law in (("first", pair.first), ("second", pair.second)):
-                    found[name] = (*found.get(name, ()), check(pair.assumption, law))
+                    same = done.get(name) == (pair.assumption, law)  # as the base often is, at every ε
+                    found[name] = (*found.get(name, ()), found[name][-1] if same else pair.assumption.check(law, 6))
+                    done[name] = pair.assumption, law
         return found
 
     def moments(self) -> Moments | None:
