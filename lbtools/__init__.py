@@ -10,7 +10,6 @@ Examples:
 """
 
 from importlib import import_module
-from importlib.util import find_spec
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -41,13 +40,13 @@ else:
     )
 
     def __getattr__(name):
-        layers = (import_module(f"lbtools.{layer}") for layer in _LAYERS if find_spec(f"lbtools.{layer}"))
+        layers = (import_module(f"lbtools.{layer}") for layer in _LAYERS)
         if name == "__all__":
-            return sorted(public for layer in layers for public in getattr(layer, "__all__", ()))
+            return sorted(public for layer in layers for public in layer.__all__)
         if name == "testing":
             return import_module("lbtools.testing")
         for layer in () if name.startswith("_") else layers:
-            if name in getattr(layer, "__all__", ()):
+            if name in layer.__all__:
                 globals()[name] = getattr(layer, name)
                 return globals()[name]
         raise AttributeError(f"module 'lbtools' has no attribute {name!r}")

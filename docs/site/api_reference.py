@@ -6,7 +6,6 @@ import re
 import textwrap
 from collections.abc import Iterator
 from importlib import import_module
-from importlib.util import find_spec
 from types import ModuleType
 from typing import Any
 
@@ -18,9 +17,7 @@ _LISTS = ("Args", "Attributes", "Raises")
 
 def api_pages(manual: str) -> tuple[str, dict[str, str]]:
     """A table of all names, and a page for each layer. A member that no page or docstring names is internal."""
-    modules = {
-        layer: ("lb", import_module(f"lbtools.{layer}")) for layer in lb._LAYERS if find_spec(f"lbtools.{layer}")
-    }
+    modules = {layer: ("lb", import_module(f"lbtools.{layer}")) for layer in lb._LAYERS}
     modules |= {
         "testing": ("lbtools.testing", lb.testing),
         "constructions": ("constructions", import_module("constructions")),
