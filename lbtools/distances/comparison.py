@@ -95,7 +95,7 @@ class Local:
         """The other law plus the change, where that does not cancel; else from its own terms."""
         if other is not None and not measure.is_empty_at(self.panel.centre):
             total = other + change
-            if all(256 * total.at(u) > other.at(u) for u in _SAMPLES):
+            if not any(256 * abs(total.at(u)) < other.at(u) for u in _SAMPLES):
                 return total
         return measure.model(self.panel)
 

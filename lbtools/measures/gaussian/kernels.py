@@ -162,10 +162,10 @@ class Cluster(Cached):
     def __init__(self, moments: Callable[[int], arb_poly], mass: arb, reach: arb, unit: arb, spare: int) -> None:
         self.moments, self.mass, self.reach, self.scale = moments, mass, reach, 1 / (unit * _root_two_pi())
         self.lost = 0  # the bits by which the moments fall short of the mass
-        self.spare, count = (
-            spare,
-            max(_FIRST_MOMENTS, _hermite_terms(reach, 12, ctx.prec - _SPARE_BITS + spare // 2)[0]),
-        )
+        # A closed form is often seen whole from a wide panel. Anything else is far below the sum when it is far away.
+        self.bits = ctx.prec - _SPARE_BITS - (0 if spare > 8 else 8)
+        usual = _hermite_terms(reach, 12 if reach < 1 else 8, self.bits + spare // 2 + 4)[0]
+        self.spare, count = spare, max(_FIRST_MOMENTS, usual)
         spare += spare // 2
         while True:
             check_effort()
@@ -203,10 +203,9 @@ class Cluster(Cached):
     def model(self, offset: Offset, minor_bits: int) -> Model:
         """`minor_bits` says how far it is below the sum that it joins, and so how many fewer bits it needs."""
         farthest = (abs(offset.centre) + abs(offset.slope)).abs_upper()
-        z = (
-            12 if farthest < 12 else 4 * (int(float(farthest)) // 4 + 1) if farthest < 32 else 1 << log2_above(farthest)
-        )  # at least `farthest`
-        bits = max(ctx.prec - _SPARE_BITS - minor_bits // 16 * 16, 8)
+        step = 12 if self.reach < 1 else 2
+        z = step * (int(float(farthest)) // step + 1) if farthest < 36 else 1 << log2_above(farthest)  # ≥ farthest
+        bits = max(self.bits - minor_bits // 8 * 8, 8)
         poly, error = self.at_precision((z, bits), lambda: self._expansion(z, bits))
         with working_precision(ctx.prec + self.spare):
             local = poly(arb_poly([offset.centre, offset.slope]))

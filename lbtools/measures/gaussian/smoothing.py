@@ -283,7 +283,7 @@ class _Group(Cached):
     def _most_reach(self) -> float:
         """A few polynomials that are wide beside σ are quicker by their edges."""
         is_few = len(self.sources) <= 3 and all(isinstance(s, Piece) and s.poly.degree < 6 for s in self.sources)
-        return 1 if is_few else _CLUSTER_REACH
+        return 1 if is_few else _CLUSTER_REACH if self.spare == _SPARE_BITS else 1.7
 
     def _cluster(self, reach: arb) -> tuple[_Point, Cluster]:
         assert self.lo is not None and self.hi is not None
@@ -318,6 +318,8 @@ class _Group(Cached):
         else:
             check_effort()
             view.is_amid |= sight is None and self.whole is self
+            if view.is_amid and view.radius > 0.35 * math.sqrt(ctx.cap):
+                raise TooWide
             yield from self.children
 
     def _interior(self, view: _View) -> Model | None:
