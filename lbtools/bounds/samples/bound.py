@@ -54,10 +54,7 @@ class SampleBound:
         return self.routes[self.route]
 
     def _figure(self) -> str:
-        # Rounded down, so that the sentence is true as printed.
-        least = decimal.Context(4, decimal.ROUND_FLOOR).create_decimal(mpmath.nstr(self.value.lower, 40))
-        text = f"{least.normalize():g}".replace("e+", "e") if abs(least.adjusted()) > 3 else f"{least.normalize():f}"
-        return text + ("" if self.value.certified else " (not certified)")
+        return rounded_down(self.value) + ("" if self.value.certified else " (not certified)")
 
     def __str__(self) -> str:
         lines = [
@@ -70,6 +67,12 @@ class SampleBound:
     def __repr__(self) -> str:
         without = f", without {' or '.join(self.skipped)}" if self.skipped else ""
         return f"<SampleBound: at least {self._figure()}, from {self.route}{without}>"
+
+
+def rounded_down(value: Enclosure) -> str:
+    """Four digits that do not exceed the value, so that a sentence with "at least" is true as printed."""
+    least = decimal.Context(4, decimal.ROUND_FLOOR).create_decimal(mpmath.nstr(value.lower, 40)).normalize()
+    return f"{least:e}".replace("e+", "e") if abs(least.adjusted()) > 3 else f"{least:f}"
 
 
 def take_routes(

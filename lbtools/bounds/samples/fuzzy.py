@@ -12,7 +12,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Any
 
-from lbtools.bounds.samples.bound import SampleBound, not_below_zero, read_count, read_size, take_routes
+from lbtools.bounds.samples.bound import SampleBound, not_below_zero, read_count, read_size, rounded_down, take_routes
 from lbtools.bounds.samples.two_points import error_routes, seen_through
 from lbtools.estimands import ConditionalMean
 from lbtools.laws import Law
@@ -90,7 +90,7 @@ def fuzzy_hypotheses(
     if leak != 0:
         in_class = f"misses θ with probability at most {leak.format(4)} under either prior"
     return SampleBound(
-        f"Any estimator's chance of an error of {error.format(4)} or more, at the worst θ,",
+        f"Any estimator's chance of an error of {rounded_down(error)} or more, at the worst θ,",
         {name: not_below_zero(value - (strays[0] + strays[1]) / 2 - leak) for name, value in found.items()},
         f"independent looks at the {count.brief()} parameters{seen_through(noise)}, and that the class {in_class}",
         error,

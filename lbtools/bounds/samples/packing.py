@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 
 from flint import arb
 
-from lbtools.bounds.samples.bound import SampleBound, read_count
+from lbtools.bounds.samples.bound import SampleBound, read_count, rounded_down
 from lbtools.bounds.samples.cubes import Coordinate, cube_assumptions, dimension_of, read_cube
 from lbtools.bounds.samples.fano import NOTHING, entropy, fano_routes, log_mean_exp, log_second_moment
 from lbtools.distances import kl
@@ -78,7 +78,7 @@ def fano_packing(
 
     found, skipped = fano_routes(size, mean_kl, log_mean_ratio, routes, digits)
     labelled = {name: Enclosure(v.lower, v.upper, v.certified and radius.certified) for name, v in found.items()}
-    subject = f"Any estimator's chance of an error of {radius.format(4)} or more, at the worst corner,"
+    subject = f"Any estimator's chance of an error of {rounded_down(radius)} or more, at the worst corner,"
     norm = f"that the error is at least the ℓ_{exponent.brief()} norm of the coordinates' errors"
     return SampleBound(subject, labelled, f"{cube_assumptions(sides, draws, noise)}; and {norm}", radius, skipped)
 

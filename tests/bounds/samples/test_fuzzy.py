@@ -43,6 +43,10 @@ def test_leaving_the_class_costs_its_probability_and_is_stated():
     assert (whole.value - less.value).contains("0.1") and "at most 0.1" in less.assumes
 
 
+def test_the_printed_statement_is_rounded_to_the_safe_side():
+    assert "error of 0.06666 or more" in str(lb.fuzzy_hypotheses(FAIR, EXTREME, [0, 0, 1], 99, COIN, radius="1/15"))
+
+
 def test_a_callable_is_not_certified():
     assert not lb.fuzzy_hypotheses(FAIR, EXTREME, lambda x: x**2, 1000, COIN).value.certified
 
