@@ -6,6 +6,8 @@ from flint import arb, ctx
 
 from lbtools.distances.comparison import Comparison, GivenLocal, Local, require_order, up_to
 from lbtools.distances.evaluation import Seen
+from lbtools.distances.integrands.ends import around, far_germs, ratio_by_envelopes
+from lbtools.distances.lattices.sums import has_lattices, ratio_regions, without_atoms
 from lbtools.laws.coercion import LawLike
 from lbtools.measures.intervals import End
 from lbtools.measures.layer import Term
@@ -153,6 +155,8 @@ def _over_tail(laws: Comparison, tail: Tail) -> Estimate:
     if (growths := laws.growths(tail.side)) is None:
         tails.p.upper(start)  # fails until p has ended
         return Estimate(arb(0))
+    if growths[0] == growths[1] and (far := far_germs(laws, tail)) and (local := far.over_common_power()):
+        return _on_panel(local)
     floor = tails.q.lower(start)
     # The envelopes of a smoothed edge have the right rate, but not the right power.
     if growths[0].rate < growths[1].rate or (growths[0] < growths[1] and tails.q.leading.edge is None):
@@ -164,7 +168,12 @@ def _over_tail(laws: Comparison, tail: Tail) -> Estimate:
         case [own], lead if lead.edge is not None and (own.variance, own.edge) == (lead.variance, lead.edge):
             excess = _comparable_tails(tails.d, tails.q, start)  # d/q keeps its digits however small it is
         case _:
-            excess = _comparable_tails(tails.p, tails.q, start) - 1
+            try:
+                excess = _comparable_tails(tails.p, tails.q, start) - 1
+            except NoProof:
+                if growths[0].is_power:
+                    raise TooWide from None  # further out, the germs serve
+                excess = ratio_by_envelopes(laws, tail) - 1
     return Estimate(excess.log1p()) if excess > -1 else _below(excess.upper() + 1)
 
 
@@ -183,6 +192,8 @@ def _limit(laws: Comparison, side: int, bits: int) -> arb:
 
 def largest_log_ratio(laws: Comparison, bits: int) -> arb:
     """Raises Diverges if it is infinite."""
+    regions = list(ratio_regions(laws, _on_panel, _over_tail)) if has_lattices(laws) else []
+    laws = without_atoms(laws) if has_lattices(laws) else laws
     laws.require_continuity()
     for side in (-1, 1):
         if laws.tails(side).d.exists and (growths := laws.growths(side)) is not None and growths[0] > growths[1]:
@@ -201,7 +212,11 @@ def largest_log_ratio(laws: Comparison, bits: int) -> arb:
             return Estimate(arb(0))
         if (germs := laws.germs(span)) is None:
             return _on_panel(Local(laws, span))
-        require_order(germs.q)
+        if not germs.q.sharp and germs.q.model.core().contains(0):
+            near, tail = around(laws, span, germs.q.side)
+            if (growths := near.growths(1)) is not None and growths[0] > growths[1]:
+                raise Diverges
+            return _over_tail(near, tail)
         if (local := germs.over_common_power()) is not None:
             return _on_panel(local)
         ratio = germs.p / germs.q
@@ -213,4 +228,4 @@ def largest_log_ratio(laws: Comparison, bits: int) -> arb:
         germs.p.model.floor()
         raise Diverges
 
-    return maximize([Region(enclose, span, laws.mesh.split) for span in laws.spans()], bits, known)
+    return maximize(regions + [Region(enclose, span, laws.mesh.split) for span in laws.spans()], bits, known)

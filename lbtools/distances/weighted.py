@@ -48,7 +48,7 @@ def weighted_kl(
         '0.5'
     """
     law = as_law(weight, "weight")
-    if law._measure.sharp.atoms:
+    if law._measure.sharp.has_atoms:
         raise InputError("the weight must have a density, but it has an atom")
 
     def prove(laws: Comparison, bits: int) -> arb:

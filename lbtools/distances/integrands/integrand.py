@@ -177,6 +177,9 @@ def _check_tail(tails: Tails, side: Side) -> None:
         power, logs = side.order
         if logs >= 0 and p.plus(p.plus(q, -1), power) >= Growth(ZERO, ZERO, -ONE):
             raise Diverges
+        # Against a normal or an exponential tail, the log of the ratio grows like y² or like y.
+        if logs > 0 and p.is_power and q.rate < p.rate and not p.has_moment(logs * (2 if q.a else 1)):
+            raise Diverges
 
 
 def _by_expansion(side: Side, large: Germ, ratio: Germ) -> Estimate:

@@ -3,19 +3,24 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from functools import reduce
+from functools import partial, reduce
 
 from flint import arb
 
 from lbtools.distances.comparison import Comparison, Local, Weights, up_to
+from lbtools.distances.integrands.ends import at_any_end, over_far_tail
 from lbtools.distances.integrands.integrand import Integrand
 from lbtools.distances.integrands.layout import starting_spans
+from lbtools.distances.lattices.sums import has_lattices, sum_over_atoms, without_atoms
+from lbtools.measures.formulas.oscillations import square_integral
+from lbtools.measures.formulas.spectra import fast_waves
 from lbtools.measures.intervals import overlap
 from lbtools.measures.measure import Measure
 from lbtools.numerics.errors import TooWide
 from lbtools.numerics.exact.number import Exact
+from lbtools.numerics.precision import within
 from lbtools.numerics.taylor.adaptive import Region, integrate
-from lbtools.numerics.taylor.model import Estimate
+from lbtools.numerics.taylor.model import Estimate, Model
 from lbtools.numerics.taylor.panel import Panel, Span, Tail
 
 _DISTANT = 15  # standard deviations
@@ -55,6 +60,18 @@ def _distant_bound(kind: Integrand, laws: Comparison, start: Exact, side: int) -
     return None
 
 
+def _over_fast_waves(kind: Integrand, local: Local) -> Estimate | None:
+    """Where d turns too often for a model and is small beside q, the integrand is d²/q times g(1 + u)/u²."""
+    if (waves := fast_waves(local.laws.d, local.panel)) is None:
+        return None
+    inverse = Model.constant(1) / local.q
+    size = sum((wave.bound() for wave in waves), arb(0)) * inverse.bound()
+    if not size < kind.generator.near:
+        return None
+    poly, rest = kind.generator.over_square(1)
+    return square_integral(waves, inverse).times(poly[0] + within(rest * size))
+
+
 def _at_atom(kind: Integrand, atom: Weights) -> arb:
     return kind.at_point(atom.p.ball(), atom.q.ball(), atom.d.ball())
 
@@ -66,6 +83,7 @@ def _integral(
     atoms: Callable[[], arb],
     bits: int,
     scale: arb | None = None,
+    far: Callable[[Tail], Estimate | None] = lambda tail: None,
 ) -> arb:
     """`on_panel` integrates over a panel's own coordinate, and `beyond` bounds all that lies past a point."""
     knots = laws.d.knots
@@ -73,7 +91,7 @@ def _integral(
 
     def enclose(span: Span) -> Estimate:
         if isinstance(span, Tail):
-            return Estimate(up_to(beyond(span.start, span.side)))
+            return far(span) or Estimate(up_to(beyond(span.start, span.side)))
         whole = models.get(span)
         local = models[span] = Local(laws, span, None if whole is None or whole.panel is span else whole)
         try:
@@ -103,16 +121,28 @@ def _integral(
 
 def divergence(kind: Integrand, laws: Comparison, bits: int) -> arb:
     """Raises Diverges if it is infinite."""
+    if has_lattices(laws):
+        rest = without_atoms(laws)
+        return (divergence(kind, rest, bits) if rest.d else arb(0)) + sum_over_atoms(kind, laws, bits)
     kind.check_finite(laws)
 
     def on_panel(local: Local) -> Estimate:
         germs = laws.germs(local.panel)
-        return kind.on_panel(local) if germs is None else kind.at_end(germs)
+        if germs is not None:
+            return at_any_end(kind, laws, local.panel, germs)
+        return _over_fast_waves(kind, local) or kind.on_panel(local)
 
     def atoms() -> arb:
         return sum((_at_atom(kind, atom) for atom in laws.atoms), arb(0))
 
-    return _integral(laws, on_panel, lambda start, side: _tail_bound(kind, laws, start, side), atoms, bits)
+    return _integral(
+        laws,
+        on_panel,
+        lambda start, side: _tail_bound(kind, laws, start, side),
+        atoms,
+        bits,
+        far=partial(over_far_tail, kind, laws),
+    )
 
 
 def _height(weight: Measure, x: Exact) -> arb:

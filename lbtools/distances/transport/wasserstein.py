@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import math
+from functools import partial
 
 from flint import arb
 
 from lbtools.distances.comparison import Comparison
 from lbtools.distances.evaluation import Seen
+from lbtools.distances.lattices.transport import between_lattices
 from lbtools.distances.transport import by_quantiles, coupling
 from lbtools.laws.coercion import LawLike, as_law
 from lbtools.laws.law import Law
@@ -58,6 +60,8 @@ def wasserstein(
 
 def _wasserstein(p: Law, q: Law, power: Exact | None, sigma: Exact, digits: int) -> Enclosure:
     def prove(laws: Comparison, bits: int) -> arb | Exact | Enclosure:
+        if laws.p.has_lattices or laws.q.has_lattices:
+            return between_lattices(laws, power, bits, partial(_by_quantiles, power))
         shared = coupling.shared_source(p, q)
         is_shift = shared is not None and len({path for _, _, path in shared[1]}) == 1 and shared[1][0][2].degree < 1
         if shared is None or (sigma and not is_shift):
@@ -80,6 +84,13 @@ def _wasserstein(p: Law, q: Law, power: Exact | None, sigma: Exact, digits: int)
 
     order = math.inf if power is None else float(power)
     return Seen.of(p, q, sigma, None).distance(digits, prove, lambda laws: laws.wasserstein(order))
+
+
+def _by_quantiles(power: Exact | None, laws: Comparison, bits: int) -> arb:
+    if power is None:
+        return by_quantiles.largest_displacement(laws.p, laws.q, bits)
+    cost, root = by_quantiles.transport_cost(laws.p, laws.q, power, bits), (1 / power).ball()
+    return cost if cost.is_zero() else (cost.lower() ** root).union(cost.upper() ** root)
 
 
 def _largest_displacement(laws: Comparison, p: Law, q: Law, sigma: Exact, digits: int) -> arb | Enclosure:

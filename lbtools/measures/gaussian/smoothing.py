@@ -22,6 +22,7 @@ from lbtools.measures.gaussian.jumps import Jumps
 from lbtools.measures.gaussian.kernels import Cluster, Offset, edge_height, edge_model, interior_model
 from lbtools.measures.intervals import End
 from lbtools.measures.terms.curve_integrals import Accumulated, CurveIntegrals
+from lbtools.measures.terms.lattices import Lattice
 from lbtools.measures.terms.pieces import Atom, Piece
 from lbtools.numerics.errors import TooWide
 from lbtools.numerics.exact.number import HALF, ZERO, Exact
@@ -30,7 +31,7 @@ from lbtools.numerics.taylor.adaptive import GUARD_BITS, resolution
 from lbtools.numerics.taylor.model import Model, wanted_bits
 from lbtools.numerics.taylor.panel import Panel
 
-Source: TypeAlias = Atom | Piece | CurveIntegrals | Accumulated
+Source: TypeAlias = Atom | Piece | CurveIntegrals | Accumulated | Lattice
 
 # Lengths in units of σ.
 _CLUSTER_REACH = 2.5
@@ -211,7 +212,7 @@ class _Group(Cached):
         count = len(self.sources)
         if count == 1:
             [curve] = self.sources
-            assert isinstance(curve, CurveIntegrals | Accumulated)
+            assert not isinstance(curve, Atom | Piece)
             return [_Group(self.smoother, [half], self.whole) for half in curve.split(self._share())]
         cut = count - 1 if self.lo is not None else 1
         if self.lo is not None and self.hi is not None:
