@@ -80,7 +80,8 @@ def help_lacks(value):
         return lacks
     # A class that is only ever returned describes its attributes instead of its arguments.
     if not re.search(r"(?m)^Attributes:$", own):
-        names = [name for name in inspect.signature(value).parameters if not name.startswith("_")]
+        is_protocol = getattr(value, "_is_protocol", False)  # which is never called
+        names = [name for name in inspect.signature(value).parameters if not (name.startswith("_") or is_protocol)]
         described = own.partition("Args:\n")[2]
         lacks += [f"{name} under Args" for name in names if not re.search(rf"(?m)^[ \w,*]*\b{name}\b.*:", described)]
     return lacks
