@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable, Iterator
 
 from lbtools.estimands import regularity
@@ -12,9 +11,10 @@ from lbtools.estimands.assumption import Membership as Membership
 from lbtools.laws.law import Law
 from lbtools.measures.analysis.expectations import expectation
 from lbtools.measures.analysis.extrema import Extreme
-from lbtools.numerics.enclosure import Enclosure
+from lbtools.numerics.enclosure import INFINITY, Enclosure
 from lbtools.numerics.errors import InputError, NoProof, Undecided
 from lbtools.numerics.exact.number import HALF, ZERO, Exact, Number, exact, positive
+from lbtools.numerics.taylor.adaptive import Diverges
 
 
 def _moment(value: Callable[[], Exact], estimate: Callable[[], Enclosure]) -> Extreme:
@@ -22,6 +22,8 @@ def _moment(value: Callable[[], Exact], estimate: Callable[[], Enclosure]) -> Ex
         found = value()
         found.sign_at(128)  # fails now if it cannot be computed
         return Extreme(found, ZERO)
+    except Diverges:
+        return Extreme(INFINITY, ZERO)
     except NoProof:
         return Extreme(estimate(), ZERO)
 
@@ -181,7 +183,7 @@ class RegularTail(Assumption):
 
     def _examine(self, law: Law, digits: int) -> tuple[Exact | None, list[Condition]]:
         if (top := law.support[1]) is None:
-            infinite = Extreme(Enclosure(math.inf, math.inf), ZERO)
+            infinite = Extreme(INFINITY, ZERO)
             return None, [Condition("c2", "the maximum", infinite, False, False)]
         depth = top - regularity.centre(law, HALF)
         radius = self._radius or (depth.rounded(3) / 2 if depth else exact(1))

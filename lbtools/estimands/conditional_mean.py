@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial
 from itertools import pairwise
 from typing import Any
 
@@ -12,12 +13,15 @@ from lbtools.laws.law import Law
 from lbtools.laws.reading import read_level, read_list
 from lbtools.measures.analysis.expectations import expectation
 from lbtools.measures.analysis.quantiles import centre_of_symmetry
-from lbtools.measures.formulas.reading import float_function, read_function
-from lbtools.measures.values import as_float, certain_or_estimated
+from lbtools.measures.formulas.reading import read_function
+from lbtools.measures.tails import has_heavy_tail
+from lbtools.measures.terms.infinite import sum_of
+from lbtools.measures.values import certain_or_estimated
 from lbtools.numerics.enclosure import Enclosure
 from lbtools.numerics.errors import InputError
 from lbtools.numerics.exact.number import ONE, ZERO, Exact, Number
 from lbtools.numerics.exact.polynomial import Polynomial, X
+from lbtools.numerics.taylor.adaptive import Diverges
 
 
 class ConditionalMean(Functional):
@@ -75,9 +79,9 @@ class ConditionalMean(Functional):
         levels = [level for interval in self._intervals for level in interval]
         if isinstance(self._h, Polynomial) and self._h == X and levels == [1 - level for level in reversed(levels)]:
             centre = centre_of_symmetry(measure) if law.certified else None
-            if centre is not None:
+            if centre is not None and (first or not has_heavy_tail(measure)):  # a Cauchy law has no mean
                 return centre
-        total = sum((self._between(law, *interval) for interval in self._intervals), ZERO)
+        total = sum_of(partial(self._between, law, *interval) for interval in self._intervals)
         return total / sum((hi - lo for lo, hi in self._intervals), ZERO)
 
     def _between(self, law: Law, lo: Exact, hi: Exact) -> Exact:
@@ -85,30 +89,12 @@ class ConditionalMean(Functional):
         ends = [None if level in (ZERO, ONE) else law._quantile(level) for level in (lo, hi)]
         total = expectation(law._measure, self._h, *ends)
         for end, level, sign in zip(ends, (lo, hi), (1, -1), strict=True):
-            if end is not None and any(atom.x == end for atom in law._measure.sharp.atoms):
+            if end is not None and law._measure.sharp.mass_at(end):
                 total += sign * self._function.at(end) * (law._measure.cumulative.value(end) - level)
         return total
 
-    def _estimate(self, law: Law) -> tuple[float, float]:
-        import numpy as np
-
-        h, floats = float_function(self._h), law.floats
-        if self._intervals[0][0] == self._intervals[0][1]:
-            return float(h(floats.ppf([float(self._intervals[0][0])]))[0]), 1e-12
-        total = error = 0.0
-        for lo, hi in self._intervals:
-            ends = [
-                as_float(None, side) if level in (ZERO, ONE) else float(floats.ppf(float(level)))
-                for level, side in ((lo, -1), (hi, 1))
-            ]
-            value, slack = floats._integral(h, *ends)
-            for end, level, sign in zip(ends, (lo, hi), (1, -1), strict=True):
-                value += (
-                    sign * float(h(np.array([end]))[0]) * (floats.cdf(end) - float(level)) if np.isfinite(end) else 0
-                )
-            total, error = total + value, error + slack
-        width = float(sum((hi - lo for lo, hi in self._intervals), ZERO))
-        return total / width, error / width
+    def _estimate(self, law: Law) -> Enclosure:
+        return law.floats._estimates.mean_between(self._h, self._intervals)
 
     def __call__(self, law: LawLike, digits: int = 15) -> Enclosure:
         law = as_law(law, "the argument")
@@ -118,10 +104,24 @@ class ConditionalMean(Functional):
             return law.quantile(self._intervals[0][0], digits)
         return certain_or_estimated(lambda: self._exact(law), lambda: self._estimate(law), digits, law.certified)
 
+    def _difference(self, first: Law, second: Law) -> Exact:
+        """Raises Diverges(1) if one value is infinite, and InputError if both are, in the same direction."""
+        values, infinities = [], []
+        for law in () if first == second else (first, second):
+            try:
+                values.append(self._exact(law))
+            except Diverges as infinite:
+                infinities.append(infinite.args)
+        if len(infinities) == 2 and infinities[0] == infinities[1]:
+            raise InputError(f"the {self.name} of both laws is infinite, so they have no gap")
+        if infinities:
+            raise Diverges(1)
+        return values[0] - values[1] if values else ZERO
+
     def _exact_gap(self, first: Law, second: Law) -> Exact:
         if any(map(self._is_infinite, (first, second))) or type(self).__call__ is not ConditionalMean.__call__:
             return super()._exact_gap(first, second)
-        return ZERO if first == second else abs(self._exact(first) - self._exact(second))
+        return abs(self._difference(first, second))
 
     def gap(self, first: LawLike, second: LawLike, digits: int = 15) -> Enclosure:
         laws = first, second = as_law(first, "first"), as_law(second, "second")
@@ -129,10 +129,12 @@ class ConditionalMean(Functional):
             return super().gap(first, second, digits)
 
         def difference() -> Enclosure:
-            return abs((ZERO if first == second else self._exact(first) - self._exact(second)).enclosure(digits))
+            return abs(self._difference(first, second).enclosure(digits))
 
-        def estimate() -> tuple[float, float]:
+        def estimate() -> Enclosure:
             values = [self._estimate(law) for law in laws]
-            return abs(values[0][0] - values[1][0]), sum(error + 1e-13 * abs(value) for value, error in values)
+            if values[0].is_infinite and values[0] == values[1]:
+                raise InputError(f"the {self.name} of both laws is infinite, so they have no gap")
+            return abs(values[0] - values[1])
 
         return certain_or_estimated(difference, estimate, digits, first.certified and second.certified)

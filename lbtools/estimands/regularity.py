@@ -99,7 +99,7 @@ def density_extremes(law: Law, lo: Exact, hi: Exact, digits: int) -> tuple[Extre
     """The least density, the greatest slope in size, and the greatest density on [lo, hi]."""
     measure = law._measure
     try:
-        atoms = [atom.x for atom in measure.sharp.atoms if lo <= atom.x <= hi]
+        atoms = measure.sharp.some_atoms(lo, hi)
         top = Extreme(INFINITY, atoms[0]) if atoms else largest_size(measure, lo, hi, digits)
         return least_density(measure, lo, hi, digits), largest_slope(measure, lo, hi, digits), top
     except NoProof:
@@ -129,7 +129,7 @@ def tail_extremes(law: Law, top: Exact, beta: Exact, radius: Exact, digits: int)
 
 
 def _ratio_extremes(depths: Measure, beta: Exact, radius: Exact, digits: int) -> tuple[Extreme, Extreme]:
-    has_atom = bool(depths.sharp.atoms) and not depths.sharp.atoms[0].x
+    has_atom = bool(depths.sharp.mass_at(ZERO))
     with resolution(64):
         germ = None if has_atom else near_germ(depths, ZERO, 1)
         if germ is not None and not (germ.model.core() > 0 or germ.power + 1 > beta):

@@ -1,10 +1,9 @@
-"""Your own laws: sympy formulas, callables, and scipy.stats laws."""
+"""Your own laws: sympy formulas and callables."""
 
 from __future__ import annotations
 
-import math
-from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, Any
+from collections.abc import Sequence
+from typing import Any
 
 from lbtools.laws.law import Law
 from lbtools.laws.reading import read_interval
@@ -13,24 +12,17 @@ from lbtools.measures.formulas.reading import is_formula
 from lbtools.measures.intervals import End
 from lbtools.measures.layer import Term
 from lbtools.measures.measure import Measure
-from lbtools.measures.shape import Floats
-from lbtools.measures.terms.curves import CurveTerm
-from lbtools.measures.terms.pieces import Atom
 from lbtools.measures.terms.profiles import CallableProfile
 from lbtools.numerics.arguments import shown
 from lbtools.numerics.errors import InputError
-from lbtools.numerics.exact.number import ONE, ZERO, Exact, Number, exact
-from lbtools.numerics.exact.polynomial import Polynomial
-
-if TYPE_CHECKING:
-    import numpy as np
-
-_MAX_ATOMS = 100_000
+from lbtools.numerics.exact.number import ONE, Exact, Number, exact
 
 
 def _callable_terms(profile: CallableProfile, lo: End, hi: End, points: Sequence[Exact] = ()) -> list[Term]:
+    from lbtools.measures.floating.estimates.values import callable_terms  # loads numpy
+
     profile.landmarks += tuple(map(float, points))
-    return [CurveTerm(lo, hi, Polynomial.of([1]), profile)]
+    return callable_terms(profile, lo, hi)
 
 
 class Density(Law):
@@ -79,76 +71,3 @@ class Density(Law):
         mass, is_mass_proved = require_mass(measure, None if normalize else ONE)
         self.__dict__.pop("floats", None)
         self._measure, self.certified = Measure.sum([(1 / mass, measure)]), is_proved and is_mass_proved
-
-
-class _ScipyLaw(Law):
-    def __init__(self, law: Any) -> None:
-        import numpy as np
-
-        if hasattr(law, "freeze"):  # a family with no parameters of its own, such as scipy.stats.norm
-            law = law.freeze()
-        self._law, inverse = law, law.icdf if hasattr(law, "icdf") else law.ppf
-        ends = np.asarray(law.support(), dtype=float)
-        if ends.shape != (2,) or np.isnan(ends).any():
-            raise InputError("the scipy.stats law must be a single law with valid parameters")
-        lo, hi = (None if math.isinf(end) else exact(float(end)) for end in ends)
-        if hasattr(getattr(law, "dist", None), "pmf") or (hasattr(law, "icdf") and law.pmf(inverse(0.5)) > 0):
-            terms = _scipy_atoms(law, inverse)
-        else:
-            marks = inverse(np.array([1e-6, 0.01, 0.25, 0.5, 0.75, 0.99, 1 - 1e-6]))
-            profile = CallableProfile(law.pdf, [float(x) for x in marks if np.isfinite(x)], law.logpdf)
-            terms = _callable_terms(profile, lo, hi)
-        self._define("from_scipy", (law,), Measure.of(*terms), certified=False)
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        # Unpickled in the usual way, scipy's Normal forgets its parameters.
-        return _restored, (type(self._law), self._law.__dict__) if hasattr(self._law, "icdf") else (None, self._law)
-
-    def __repr__(self) -> str:
-        family = getattr(self._law, "dist", None)
-        if family is None:
-            return f"from_scipy({self._law})"
-        arguments = [*map(str, self._law.args), *(f"{name}={value}" for name, value in self._law.kwds.items())]
-        return f"from_scipy({family.name}({', '.join(arguments)}))"
-
-    def _sample(self, count: int, rng: np.random.Generator) -> Floats:
-        law = self._law
-        draws: Floats = (law.sample(count, rng=rng) if hasattr(law, "icdf") else law.rvs(count, random_state=rng)) * 1.0
-        return draws
-
-
-def _restored(kind: type | None, state: Any) -> Law:
-    if kind is None:
-        return _ScipyLaw(state)
-    law: Any = object.__new__(kind)
-    law.__dict__.update(state)
-    return _ScipyLaw(law)
-
-
-def _scipy_atoms(law: Any, inverse: Callable[[float], float]) -> list[Term]:
-    """The atoms of a law on a lattice of step 1, cut where less than 1e-15 is left in a tail."""
-    import numpy as np
-
-    (lo, hi), listed = law.support(), getattr(getattr(law, "dist", None), "xk", None)
-    lo, hi = lo if math.isfinite(lo) else inverse(1e-15), hi if math.isfinite(hi) else inverse(1 - 1e-15)
-    if listed is None and not hi - lo < _MAX_ATOMS:
-        raise InputError(f"the law has more than {_MAX_ATOMS} atoms that matter")
-    points = np.arange(lo, hi + 1.0) if listed is None else listed - listed[0] + lo
-    weights = [exact(float(weight)) for weight in law.pmf(points)]
-    total = sum(weights, ZERO)
-    return [Atom(exact(float(x)), weight / total) for x, weight in zip(points, weights, strict=True)]
-
-
-def from_scipy(law: Any) -> Law:
-    """A scipy.stats law, frozen or of the newer kind. Values computed from it are not certified.
-
-    >>> from scipy import stats
-    >>> from_scipy(stats.gamma(2)).mean().format(8)
-    '2.0000000'
-    """
-    if not (hasattr(law, "support") and (hasattr(law, "ppf") or hasattr(law, "icdf"))) or isinstance(law, type):
-        raise InputError(f"{shown(law)} is not a scipy.stats law")
-    try:
-        return _ScipyLaw(law)
-    except TypeError:
-        raise InputError("the scipy.stats law needs its parameters, as in stats.gamma(2)") from None

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -14,7 +13,7 @@ from lbtools.measures.analysis.holder import holder_constant
 from lbtools.measures.analysis.jumps import has_pole
 from lbtools.measures.analysis.masses import settled_mass
 from lbtools.measures.analysis.norms import norm
-from lbtools.measures.formulas.reading import Coefficients, float_function, is_formula, read_function
+from lbtools.measures.formulas.reading import Coefficients, is_formula, read_function
 from lbtools.measures.intervals import End
 from lbtools.measures.layer import Term
 from lbtools.measures.measure import Measure
@@ -122,7 +121,7 @@ class Perturbation(Described):
         power = self._power(k, about)
         return certain_or_estimated(
             lambda: expectation(self._measure, power),
-            lambda: self.floats._integral(float_function(power), -math.inf, math.inf),
+            lambda: self.floats._estimates.expect(power),
             digits,
             self.certified,
         )
@@ -148,7 +147,7 @@ class Perturbation(Described):
 
     def height_bound(self, digits: int = 15) -> Enclosure:
         """sup |h|."""
-        return INFINITY if self._measure.sharp.atoms else self._largest(largest_size, 0, digits)
+        return INFINITY if self._measure.sharp.has_atoms else self._largest(largest_size, 0, digits)
 
     def lipschitz(self, digits: int = 15) -> Enclosure:
         """The Lipschitz constant of h on the whole line: infinite if h jumps, at its ends included."""

@@ -13,6 +13,7 @@ from lbtools.measures.measure import Measure
 from lbtools.measures.shape import Floats
 from lbtools.measures.tails import RightTail
 from lbtools.measures.terms.curves import CurveTerm
+from lbtools.measures.terms.lattices import Lattice
 from lbtools.measures.terms.pieces import Atom, Piece
 from lbtools.measures.terms.profiles import ExponentialProfile, ProductProfile, Profile
 from lbtools.measures.values import FLOAT_RANGE_BITS, floats_by_balls
@@ -192,8 +193,14 @@ def image(measure: Measure, pieces: PiecewiseMap) -> Measure:
     for index, (lo, hi, path) in enumerate(pieces):
         for start, stop in pairwise([lo, *real_roots(path.derivative(), lo, hi), hi]):
             parts = restricted(terms, start, stop, closed=index == 0 and start is lo)
+            parts = (new for term in parts for new in _listed_if_bent(term, path))
             moved += [_term_image(term, path) for term in parts]
     return Measure.of(*moved)
+
+
+def _listed_if_bent(term: Term, path: Polynomial) -> Sequence[Term]:
+    is_short = isinstance(term, Lattice) and term.count <= limits.MAX_LISTED_ATOMS
+    return term.listed() if is_short and isinstance(term, Lattice) and path.degree > 1 else [term]
 
 
 def _term_image(term: Term, path: Polynomial) -> Term:
@@ -201,6 +208,8 @@ def _term_image(term: Term, path: Polynomial) -> Term:
         return Atom(path[0], term.mass)
     if path.degree == 1:
         return term.moved(path[1], path[0])
+    if isinstance(term, Lattice):
+        raise InputError("a law with so many atoms can be mapped only by a line, or by pieces of lines")
     if isinstance(term, Atom):
         return Atom(path(term.x), term.mass)
     if isinstance(term, Piece):

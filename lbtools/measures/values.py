@@ -11,10 +11,11 @@ from flint import fmpq
 from lbtools.measures.intervals import End
 from lbtools.measures.shape import Floats, Shape, ball_at
 from lbtools.numerics import limits
-from lbtools.numerics.enclosure import Enclosure
+from lbtools.numerics.enclosure import INFINITY, Enclosure
 from lbtools.numerics.errors import NoProof, PrecisionError
 from lbtools.numerics.exact.number import ONE, Exact
 from lbtools.numerics.precision import working_precision
+from lbtools.numerics.taylor.adaptive import Diverges
 
 FLOAT_RANGE_BITS = 500  # past 2 to this power, a constant factor is not safely kept apart in floats
 
@@ -36,6 +37,8 @@ def certain_or_estimated(
         with working_precision(64):
             found = value()
             found = found if isinstance(found, Enclosure) else found.enclosure(digits)
+    except Diverges as infinite:
+        found = -INFINITY if infinite.args == (-1,) else INFINITY
     except NoProof:
         if isinstance(guess := estimate(), Enclosure):
             return guess

@@ -1,6 +1,5 @@
 import json
 import math
-import pickle
 
 import numpy as np
 import pytest
@@ -63,8 +62,6 @@ def test_the_expectation_of_a_formula():
 UNCERTIFIED = {
     "callable": lambda: lb.Density(lambda t: 6 * t * (1 - t), 0, 1),
     "scalar callable": lambda: lb.Density(lambda t: math.sin(math.asin(t)) * (1 - t), 0, 1, normalize=True),
-    "frozen": lambda: lb.from_scipy(stats.beta(2, 2)),
-    "newer": lambda: lb.from_scipy(stats.make_distribution(stats.beta)(a=2, b=2)),
 }
 
 
@@ -82,19 +79,8 @@ def test_uncertified_laws_say_so_and_are_close(make):
     assert np.mean(law.sample(10_000, 1)) == pytest.approx(0.5, abs=0.01)
 
 
-def test_heavy_tails_and_unknown_functions_fall_back():
-    cauchy = lb.Density(1 / (sp.pi * (1 + x**2)))
-    assert not cauchy.certified and float(cauchy.cdf(1)) == pytest.approx(0.75) and cauchy.variance().is_infinite
+def test_an_unknown_function_falls_back():
     assert not lb.Density(sp.besselj(0, x), 0, 1, normalize=True).certified
-
-
-def test_discrete_scipy_laws():
-    value = lb.kl(lb.from_scipy(stats.binom(5, 0.5)), lb.from_scipy(stats.binom(5, 0.4)))
-    assert not value.certified and float(value) == pytest.approx(2.5 * math.log(0.25 / 0.24))
-
-
-def test_a_scipy_normal_keeps_its_parameters_through_pickle():
-    assert float(pickle.loads(pickle.dumps(lb.from_scipy(stats.Normal(mu=3, sigma=2)))).mean()) == pytest.approx(3)
 
 
 @pytest.mark.parametrize(
@@ -108,8 +94,7 @@ def test_a_scipy_normal_keeps_its_parameters_through_pickle():
         (lambda: lb.Density(lambda t: math.nan, 0, 1), "not a finite number"),
         (lambda: lb.Density(x * sp.Symbol("y"), 0, 1), "one free symbol"),
         (lambda: lb.Density("2*x", 0, 1), "sympy formula or a callable"),
-        (lambda: lb.from_scipy(stats.gamma), "needs its parameters"),
-        (lambda: lb.from_scipy(3), "not a scipy.stats law"),
+        (lambda: lb.Density(1 / (1 + x), 0, None, normalize=True), "mass is infinite"),
         (lambda: lb.Density(lambda t: 1, 0, 1).to_json(), "cannot be saved"),
     ],
 )

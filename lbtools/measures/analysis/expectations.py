@@ -6,7 +6,11 @@ from typing import Any
 
 from lbtools.measures.formulas.reading import Coefficients, read_function
 from lbtools.measures.intervals import End
+from lbtools.measures.lattices.listing import weighted_terms
+from lbtools.measures.layer import Term
 from lbtools.measures.measure import Measure
+from lbtools.measures.terms.infinite import total_mass
+from lbtools.measures.terms.lattices import Lattice
 from lbtools.measures.terms.pieces import Atom
 from lbtools.measures.transforms import product, restricted, sharp_terms
 from lbtools.numerics.errors import NoProof
@@ -16,18 +20,23 @@ from lbtools.numerics.following import followed
 
 @followed
 def expectation(measure: Measure, h: Any, lo: End = None, hi: End = None) -> Exact:
-    """∫ h over (lo, hi]."""
+    """∫ h over (lo, hi]. Raises Diverges(sign) if it is infinite."""
     function, terms = read_function(h), list(restricted(list(sharp_terms(measure)), lo, hi))
     if isinstance(function, Coefficients):
-        return sum((term.times(function.given).mass for term in terms if function.given), ZERO)
+        return total_mass(term.times(function.given) for term in terms if function.given)
     total = sum((term.mass * function.at(term.x) for term in terms if isinstance(term, Atom)), ZERO)
     if spreads := [term for term in terms if not isinstance(term, Atom)]:
         ends = [_closed_end(measure, end, side) for end, side in ((lo, -1), (hi, 1))]
         parts, is_certified = function.terms(*ends)
         if not is_certified:
             raise NoProof("no error bounds are known for h")
-        products = (product(term, part) for term in spreads for part in parts)
-        total += sum((term.mass for term in products if term), ZERO)
+        products: list[Term | None] = []
+        for term in spreads:
+            if isinstance(term, Lattice):
+                products += weighted_terms(term, parts, function.switches(*ends), function.at)
+            else:
+                products += [product(term, part) for part in parts]
+        total += total_mass(term for term in products if term)
     return total
 
 

@@ -22,7 +22,7 @@ def first_jump(measure: Measure, lo: End, hi: End) -> Exact | None:
     None is a proof of continuity. Where two formulas can be neither told apart nor proved to meet, and no other
     jump is found, it raises Undecided.
     """
-    atoms = [atom.x for atom in measure.sharp.atoms if (lo is None or lo <= atom.x) and (hi is None or atom.x <= hi)]
+    atoms = measure.sharp.some_atoms(lo, hi)
     sharp, doubts = Measure.of(*measure.sharp.terms), []
     for x in Mesh([sharp]).hard:
         if (lo is None or lo < x) and (hi is None or x < hi) and (not atoms or x < atoms[0]):

@@ -5,12 +5,12 @@ from __future__ import annotations
 from lbtools.measures.measure import Measure
 from lbtools.measures.terms.curves import CurveTerm
 from lbtools.numerics.errors import InputError, NoProof
-from lbtools.numerics.exact.number import ZERO, Exact, exact
+from lbtools.numerics.exact.number import ZERO, Exact
 from lbtools.numerics.following import followed
+from lbtools.numerics.taylor.adaptive import Diverges
 
 _QUADRATURE_BITS = 224  # how closely a mass with no closed form is compared
 _CLOSED_FORM_BITS = 4096
-_FLOAT_MASS_TOLERANCE = 1e-7
 
 
 def settled_mass(measure: Measure) -> Exact:
@@ -51,15 +51,9 @@ def require_mass(measure: Measure, wanted: Exact | None) -> tuple[Exact, bool]:
             off = f", off by {excess.brief(3)}" if wanted and abs(excess) < 1e-4 else ""
             raise InputError(f"{what} must be {wanted}, but it is {mass.brief()}{off}")
         return (wanted, True) if sign == 0 else (mass, True) if wanted else (wanted, False)
+    except Diverges:
+        raise InputError(f"{what} is infinite: a tail falls too slowly") from None
     except NoProof:
-        from lbtools.measures.floating.floats import FloatView
+        from lbtools.measures.floating.estimates.values import Estimates  # loads numpy
 
-        tables = FloatView(measure)._tables
-        total, scale = sum(t.mass for t in tables), sum(abs(t.masses).sum() + abs(t.weights).sum() for t in tables)
-        if wanted is None and total > 0:
-            return exact(total), False
-        if wanted is None or not abs(total - float(wanted)) <= _FLOAT_MASS_TOLERANCE * scale:
-            raise InputError(
-                f"{what} must be {'positive' if wanted is None else wanted}, but it is about {total:.8g}"
-            ) from None
-        return wanted, False
+        return Estimates(measure).required_mass(wanted, what), False

@@ -8,6 +8,7 @@ from functools import partial
 from flint import arb, ctx, fmpq
 
 from lbtools.measures.intervals import End
+from lbtools.measures.lattices.listing import near_level
 from lbtools.measures.layer import CLOSED_FORM_SPARE_BITS
 from lbtools.measures.measure import Measure
 from lbtools.measures.shape import ball_at
@@ -31,6 +32,8 @@ _MAX_FACTORED_BITS = 20_000
 @followed
 def quantile(measure: Measure, level: Exact) -> Exact:
     """The least x with F(x) ≥ level, for 0 < level < 1."""
+    if measure.sharp.lattices:
+        measure = near_level(measure, level)
     cdf, knots = measure.cumulative, measure.sharp.knots
     below, above = -1, len(knots)  # F < level at knots[below], and F > level just left of knots[above]
     while above - below > 1:

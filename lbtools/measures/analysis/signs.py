@@ -49,7 +49,9 @@ def _proved(measure: Measure, check_all: bool) -> bool:
 
 
 def _prove(measure: Measure) -> bool:
-    for atom in measure.sharp.atoms:
+    is_plain = all(lattice.is_nonnegative for lattice in measure.sharp.lattices)
+    is_plain = is_plain and all(atom.is_nonnegative for atom in measure.sharp.loose_atoms)
+    for atom in () if is_plain else measure.sharp.atoms:
         if not atom.is_nonnegative:
             raise InputError(f"the atom at x = {atom.x.brief()} has negative weight")
     if all(term.is_nonnegative for layer in measure.layers for term in layer.terms):

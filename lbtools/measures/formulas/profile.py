@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import contextlib
 from collections.abc import Callable, Sequence
 from functools import cached_property, lru_cache
 
 import sympy
 
+from lbtools.measures.far import distance_of, far_density
 from lbtools.measures.formulas.asymptotes import asymptote
 from lbtools.measures.formulas.integrals import by_antiderivative, by_canonical_form, is_short_in_exponentials
 from lbtools.measures.formulas.leading import leading
@@ -43,6 +45,11 @@ from lbtools.numerics.taylor.panel import Panel
 def on_floats(formula: Formula) -> Callable[[Floats], Floats]:
     compiled: Callable[[Floats], Floats] = sympy.lambdify(x, formula, ["scipy", "numpy"])
     return compiled
+
+
+@lru_cache(maxsize=256)
+def _inverted(formula: Formula, side: int) -> Formula:
+    return formula.xreplace({x: side / x})
 
 
 def _in_closed_form(*numbers: End) -> bool:
@@ -93,6 +100,13 @@ class FormulaProfile(Profile):
     def envelope(self, start: Exact, side: int) -> Envelope:
         factor, growth = asymptote(self.formula, start * side, side)
         return power_envelope(factor, growth, start * side)
+
+    def far_germ(self, start: Exact, side: int) -> Germ:
+        distance = distance_of(start, side)
+        with contextlib.suppress(NoProof):
+            germ = germ_of(_inverted(self.formula, side), Panel(ZERO, 1 / distance), -1)
+            return far_density(germ.power, germ.model, distance, germ.sharp)
+        return super().far_germ(start, side)
 
     def growth(self, side: int) -> Growth:
         for octaves in (8, 64, 512):

@@ -33,6 +33,10 @@ class Function:
         """The function between lo and hi as terms of a measure, and whether they are all certified."""
         return [CurveTerm(lo, hi, Polynomial.of([1]), CallableProfile(self.given))], False
 
+    def switches(self, lo: End, hi: End) -> list[Exact]:
+        """The points at which it may differ from its terms, by a branch taken at that point alone."""
+        return []
+
     def floats(self, x: Floats) -> Floats:
         return CallableProfile(self.given).floats(x)
 
@@ -62,6 +66,13 @@ class _Formula(Function):
         from lbtools.measures.formulas.terms import formula_terms
 
         return formula_terms(self.given, lo, hi, is_density=False)
+
+    def switches(self, lo: End, hi: End) -> list[Exact]:
+        from lbtools.measures.formulas.branches import stretches
+        from lbtools.measures.formulas.normal_form import in_x
+
+        parts = stretches(in_x(self.given), lo, hi, merge=False)
+        return [end for left, right, _ in parts for end in (left, right) if end is not None]
 
     def floats(self, x: Floats) -> Floats:
         from lbtools.measures.formulas.normal_form import in_x

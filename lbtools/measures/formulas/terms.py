@@ -90,7 +90,10 @@ def _density_terms(formula: Formula, lo: End, hi: End) -> list[Piece | CurveTerm
     return [_curve(formula, lo, hi, points, sign=1)]
 
 
-def _has_light_tails(term: Piece | CurveTerm) -> bool:
+def _has_known_tails(term: Piece | CurveTerm) -> bool:
+    """Whether its mass is proved finite, or proved infinite, which the check of the mass then reports."""
+    if term.infinite_tails:
+        return True
     for side, end in ((-1, term.lo), (1, term.hi)):
         if end is None:
             with resolution(64):
@@ -119,8 +122,8 @@ def formula_terms(formula: Formula, lo: End, hi: End, is_density: bool) -> tuple
             if not is_supported(part):
                 raise NoProof("no bounds are known for a function in the formula")
             found = _density_terms(part, left, right) if is_density else _summands(part, left, right)
-            if is_density and not all(map(_has_light_tails, found)):
-                raise NoProof("a tail is too heavy")
+            if is_density and not all(map(_has_known_tails, found)):
+                raise NoProof("no bound is known for a tail")
             terms += found
         except NoProof:
             terms, is_certified = [*terms, opaque(part, left, right)], False

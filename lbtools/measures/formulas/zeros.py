@@ -48,6 +48,9 @@ def zeros(formula: Formula, lo: End, hi: End) -> list[Exact]:
     """Points of [lo, hi] between which the formula is proved analytic and of one sign."""
     ends = [end for end in (lo, hi) if end is not None]
     if (poly := as_polynomial(formula)) is not None:
+        # For u³ − c³ with an irrational c, this finds c itself, and not a root that only equals it.
+        if poly.degree > 2 and poly.rational_multiple() is None and (simpler := _inverted(formula, lo, hi)) is not None:
+            return distinct(point for part in simpler for point in zeros(part, lo, hi))
         return distinct([*real_roots(poly, lo, hi), *(end for end in ends if not poly(end))])
     if formula.is_Mul:
         return distinct(point for factor in formula.args for point in zeros(factor, lo, hi))
@@ -74,7 +77,7 @@ def _inverted(formula: Formula, lo: End, hi: End) -> list[Formula] | None:
     """For a + b·g(u), the formulas u − c whose zeros are its zeros."""
     offset, rest = formula.as_independent(x, as_Add=True)
     scale, outer = rest.as_independent(x, as_Add=False)
-    if outer.is_Add or outer.is_Mul or not constant(scale):
+    if outer.is_Add or outer.is_Mul or not outer.args or not constant(scale):
         return None
     level, inner = -constant(offset) / constant(scale), outer.args[0]
     if outer.func is sympy.exp:
@@ -82,9 +85,11 @@ def _inverted(formula: Formula, lo: End, hi: End) -> list[Formula] | None:
     elif outer.func is sympy.log:
         values = [symbols.exp(level)]
     elif outer.is_Pow and level:
-        power, size = constant(outer.exp), abs(level) ** (1 / constant(outer.exp))
+        power, size = constant(outer.exp), (-offset / scale * level.sign()) ** (1 / outer.exp)
         signs = (1, -1) if power.is_integer else (1,)
-        values = [size * sign for sign in signs if (-1 if sign < 0 and int(power) % 2 else 1) == level.sign()]
+        return [
+            inner - size * sign for sign in signs if (sign if power.is_integer and int(power) % 2 else 1) * level > 0
+        ]
     elif outer.func in (sympy.erf, sympy.atan):
         if level and abs(level) < (1 if outer.func is sympy.erf else symbols.PI / 2):
             return None
