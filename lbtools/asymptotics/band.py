@@ -8,9 +8,9 @@ from dataclasses import dataclass
 
 from flint import arb
 
-from lbtools.asymptotics.numbers.interval import Interval
-from lbtools.asymptotics.numbers.proving import Proof
-from lbtools.asymptotics.numbers.size import BITS, Domain, Size
+from lbtools.asymptotics.sizes.interval import Interval
+from lbtools.asymptotics.sizes.proving import Proof
+from lbtools.asymptotics.sizes.size import BITS, Domain, Size
 from lbtools.numerics.errors import NoProof, TooWide
 from lbtools.numerics.exact import symbols
 from lbtools.numerics.exact.number import Exact, exact

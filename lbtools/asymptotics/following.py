@@ -10,9 +10,9 @@ from functools import cache
 from typing import Any
 
 from lbtools.asymptotics.band import Band, widest_band
-from lbtools.asymptotics.numbers.proving import Proof, proof, quoted
-from lbtools.asymptotics.numbers.size import NOTHING, Size
-from lbtools.asymptotics.rules import RULES, varies
+from lbtools.asymptotics.rules import rule_for, varies
+from lbtools.asymptotics.sizes.proving import Proof, proof, quoted
+from lbtools.asymptotics.sizes.size import NOTHING, Size
 from lbtools.numerics.arguments import shown
 from lbtools.numerics.enclosure import Enclosure
 from lbtools.numerics.errors import InputError, NoProof
@@ -79,7 +79,7 @@ def _answer(function: Callable[..., Any], args: tuple[Any, ...], kwargs: dict[st
         if type(digits := bound.arguments.get("digits")) is int and digits > 0:
             bound.arguments["digits"] = max(digits, _DIGITS)
         return function(*bound.args, **bound.kwargs)
-    if (rule := RULES.get(function.__name__)) is None:
-        return function(*args, **kwargs)  # it may need only rules that there are; what else it does is refused
+    if (rule := rule_for(function)) is None:
+        return function(*args, **kwargs)
     with proof().answering(f"{function.__name__}: "):
         return rule(function, **bound.arguments)

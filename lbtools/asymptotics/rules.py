@@ -2,13 +2,85 @@
 
 from __future__ import annotations
 
+import inspect
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
+from lbtools import bounds, distances
+from lbtools.asymptotics.distances import divergences, kinds, log_ratio, transport
+from lbtools.asymptotics.laws import integrals, patterns, quantiles, ranges
+from lbtools.asymptotics.pulls import pairs, routes
+from lbtools.estimands import ConditionalMean, Functional
+from lbtools.laws.described import Described
+from lbtools.laws.reading import read_end
+from lbtools.measures.analysis import expectations, signs
+from lbtools.measures.analysis.quantiles import quantile
+from lbtools.measures.measure import Measure
+from lbtools.noise import Noise
+from lbtools.numerics.errors import NoProof
+from lbtools.numerics.exact import roots
 from lbtools.numerics.exact.number import Exact
-
-RULES: dict[str, Callable[..., Any]] = {}
+from lbtools.numerics.exact.polynomial import Polynomial
 
 
 def varies(value: Any) -> bool:
-    return value.varies if isinstance(value, Exact) else isinstance(value, list) and any(map(varies, value))
+    """A number that this misses is still refused where it is evaluated."""
+    if isinstance(value, Exact | Polynomial | Measure):
+        return patterns.varies(value)
+    if isinstance(value, Described):
+        return patterns.varies(value._measure)
+    if isinstance(value, bounds.Pair | Noise):
+        return varies(list(vars(value).values()))
+    return isinstance(value, list | tuple) and any(map(varies, value))
+
+
+def _measures(p: Any, q: Any, sigma: Any, noise: Noise | None) -> tuple[Measure, Measure, Exact]:
+    first, second, variance = divergences.observed(p, q, sigma, noise)
+    return first._measure, second._measure, variance
+
+
+def _divergence(kind: kinds.Kind, _: Any, digits: int, **laws: Any) -> Exact:
+    return divergences.divergence(kind, *_measures(**laws))
+
+
+def _wasserstein(_: Any, order: Any, digits: int, **laws: Any) -> Exact:
+    if (power := read_end(order, "order", 1)) is not None and not (power.is_integer and 1 <= power <= 16):
+        raise NoProof("the order must be a whole number from 1 to 16, or math.inf")
+    first, second, variance = divergences.observed(**laws)
+    return transport.wasserstein(first, second, None if power is None else int(power), variance)
+
+
+def _log_ratio(_: Any, digits: int, absolute: bool, **laws: Any) -> Exact:
+    p, q, variance = _measures(**laws)
+    return log_ratio.largest(divergences.Compared.of(p, q, variance), absolute)
+
+
+def _no_rule(_: Any, **arguments: Any) -> Exact:
+    raise NoProof("no rule bounds it for all small ε at once")
+
+
+# Each rule gets the function itself, and then its arguments by name.
+_RULES: dict[Any, Callable[..., Any]] = {
+    roots.real_roots: ranges.real_roots,
+    roots.negative_point: ranges.negative_point,
+    signs.prove_nonnegative: lambda _, measure: ranges.prove_nonnegative(measure),
+    quantile: lambda _, measure, level: quantiles.quantile(measure, level),
+    expectations.expectation: integrals.expectation,
+    **{kind.function: partial(_divergence, kind) for kind in (kinds.KL, kinds.CHI2, kinds.HELLINGER)},
+    distances.tv: lambda _, digits, **laws: divergences.total_variation(*_measures(**laws)),
+    distances.wasserstein: _wasserstein,
+    distances.max_log_ratio: _log_ratio,
+    Functional.gap: lambda _, self, first, second, digits: integrals.gap(self, first, second),
+    ConditionalMean.gap: integrals.gap_of_conditional_mean,
+    bounds.separating_pair: lambda _, family, eps: pairs.separating_pair(family, eps),
+    bounds.Pair.separates: lambda _, self, eps: pairs.separates(self, eps),
+    bounds.offline_bound: lambda _, **arguments: routes.offline_bound(**arguments),
+    bounds.online_bound: lambda _, **arguments: routes.online_bound(**arguments),
+}
+RULES = {inspect.unwrap(followed): rule for followed, rule in _RULES.items()}
+
+
+def rule_for(function: Callable[..., Any]) -> Callable[..., Any] | None:
+    """None for a step of the engine that needs only exact arithmetic, and so is simply run."""
+    return RULES.get(function, None if function.__module__.startswith("lbtools.measures") else _no_rule)

@@ -77,6 +77,6 @@ def note_long_float(value: object) -> None:
     note_return()
 
 
-def note_return() -> None:
+def note_return(kind: str = "a float") -> None:
     for watch in _watches.get():
-        watch.returned |= watch.rounded is not None
+        watch.returned |= (watch.rounded or "").startswith(kind)

@@ -33,7 +33,7 @@ def convert(value: Any) -> Exact:
     if isinstance(value, numbers.Rational):
         return check_size(Exact(fmpq(int(value.numerator), int(value.denominator))))
     if hasattr(value, "_mpf_"):
-        note_return()
+        note_return("an mpf")
         return _from_binary(value._mpf_)
     if isinstance(value, float) and math.isfinite(value):
         if value in (0, 1, -1):  # what is left when everything cancels

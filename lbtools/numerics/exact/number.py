@@ -17,7 +17,7 @@ from lbtools.numerics.decimals import precision_of, rational_text
 from lbtools.numerics.errors import InputError, PrecisionError, Undecided
 from lbtools.numerics.exact.arrays import MeetsNumpy
 from lbtools.numerics.exact.monomial import UNIT, Monomial, Symbol, collect, product, radicands, rational_power
-from lbtools.numerics.exact.varying import current, note_hashing, note_inspection, readable
+from lbtools.numerics.exact.varying import current, note_hashing, note_inspection, prover, readable
 from lbtools.numerics.precision import check_effort, dyadic, log2_above, working_precision
 from lbtools.numerics.watching import note_rounding, note_unwrapping
 
@@ -201,7 +201,10 @@ class Exact(MeetsNumpy):
             value = self.ball()
             if not value.is_finite() or (value.rel_accuracy_bits() < bits and not value.contains(0)):
                 raise PrecisionError(f"cannot evaluate {shown(self)} to {digits} digits")
-        return Enclosure.of_ball(value, bits + 4)
+        found = Enclosure.of_ball(value, bits + 4)
+        if (running := prover.get()) is not None:
+            running.remember(found, self)
+        return found
 
     def log2(self) -> int:
         """An n with 2^(n−2) < |x| < 2^n, unless x is 0."""
@@ -414,15 +417,19 @@ class Exact(MeetsNumpy):
         return int(self)
 
     def __floordiv__(self, other: Number) -> Exact:
+        note_unwrapping()
         return NotImplemented if (divisor := _operand(other)) is None else exact(math.floor(self / divisor))
 
     def __rfloordiv__(self, other: Number) -> Exact:
+        note_unwrapping()
         return NotImplemented if (dividend := _operand(other)) is None else dividend // self
 
     def __mod__(self, other: Number) -> Exact:
+        note_unwrapping()
         return NotImplemented if (divisor := _operand(other)) is None else self - self // divisor * divisor
 
     def __rmod__(self, other: Number) -> Exact:
+        note_unwrapping()
         return NotImplemented if (dividend := _operand(other)) is None else dividend % self
 
     def __round__(self, places: int | None = None) -> Any:

@@ -21,6 +21,9 @@ class Prover(Protocol):
     def floor(self, number: Any) -> Any:
         """An int if it settles, else a number that varies."""
 
+    def remember(self, enclosure: Any, number: Any) -> None:
+        """Keep the exact number that an enclosure was made from, so that it can still cancel."""
+
     def adopt(self, enclosure: Any) -> Any:
         """The constant that an enclosure holds, as an exact number."""
 

@@ -6,10 +6,10 @@ import itertools
 from collections.abc import Callable, Iterator
 from fractions import Fraction
 
-from flint import arb, fmpq
+from flint import arb, fmpq, fmpz
 
-from lbtools.asymptotics.numbers.series import Series, added
-from lbtools.asymptotics.numbers.size import CONSTANT, NOTHING, Order, Size
+from lbtools.asymptotics.sizes.series import Series, added
+from lbtools.asymptotics.sizes.size import CONSTANT, NOTHING, Order, Size
 from lbtools.numerics.errors import NoProof
 from lbtools.numerics.exact.monomial import UNIT, Monomial, Symbol
 from lbtools.numerics.exact.number import ONE, ZERO, Exact
@@ -17,6 +17,7 @@ from lbtools.numerics.exact.symbols import Bracket, Call
 from lbtools.numerics.exact.varying import MARK, current
 
 _LENGTHS = (1, 2, 4, 8, 16)
+Form = frozenset[tuple[str, fmpz, fmpz]]
 _serial = itertools.count()
 
 
@@ -28,6 +29,11 @@ class Unknown(Symbol):
 
     def evaluate(self) -> arb:
         current().refuse("")
+
+
+def form_of(x: Exact) -> Form:
+    """A key for a dict. The number itself would be compared with others of its hash, which takes their series."""
+    return frozenset((monomial.text, weight.p, weight.q) for monomial, weight in x.terms.items())
 
 
 def parts_of(monomial: Monomial) -> tuple[Exact, Monomial]:
@@ -50,7 +56,7 @@ class Expansions:
         self._epsilon.logarithm = -Exact.of_symbol(self._log)
         self._own: set[str] = set()
         self._monomials: dict[tuple[Monomial, int], Series] = {}
-        self._numbers: dict[tuple[Exact, int], Series] = {}
+        self._numbers: dict[tuple[Form, int], Series] = {}
 
     def unknown(self, name: str, size: Size, positive: bool = False) -> Exact:
         self._own.add((symbol := Unknown(name, size, positive)).text)
@@ -76,14 +82,14 @@ class Expansions:
             yield (series := longer)
 
     def _series(self, x: Exact, length: int) -> Series:
-        if (x, length) not in self._numbers:
+        if (key := (form_of(x), length)) not in self._numbers:
             factors: dict[Monomial, Exact] = {}
             for monomial, weight in x.terms.items():
                 fixed, varying = parts_of(monomial)
                 factors[varying] = factors.get(varying, ZERO) + fixed * Exact(weight)
             parts = [self._monomial(monomial, length).scaled(CONSTANT, factor) for monomial, factor in factors.items()]
-            self._numbers[x, length] = added(parts)
-        return self._numbers[x, length]
+            self._numbers[key] = added(parts)
+        return self._numbers[key]
 
     def _monomial(self, monomial: Monomial, length: int) -> Series:
         if (monomial, length) not in self._monomials:

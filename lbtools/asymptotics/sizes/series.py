@@ -9,8 +9,8 @@ from functools import cached_property
 
 from flint import arb
 
-from lbtools.asymptotics.numbers.interval import Interval, ball_of
-from lbtools.asymptotics.numbers.size import BITS, CONSTANT, LOG, NOTHING, Domain, Order, Size, total
+from lbtools.asymptotics.sizes.interval import Interval, ball_of
+from lbtools.asymptotics.sizes.size import BITS, CONSTANT, LOG, NOTHING, Domain, Order, Size, total
 from lbtools.numerics.errors import NoProof, TooWide
 from lbtools.numerics.exact import symbols
 from lbtools.numerics.exact.number import ONE, ZERO, Exact, exact

@@ -13,7 +13,7 @@ from typing import NamedTuple, TypeAlias
 
 from flint import arb
 
-from lbtools.asymptotics.numbers.interval import Interval, ball_of
+from lbtools.asymptotics.sizes.interval import Interval, ball_of
 from lbtools.numerics.errors import TooWide
 from lbtools.numerics.exact.number import Exact
 from lbtools.numerics.precision import working_precision

@@ -12,10 +12,10 @@ from typing import NoReturn
 
 from flint import arb
 
-from lbtools.asymptotics.numbers.expansion import Expansions
-from lbtools.asymptotics.numbers.interval import Interval
-from lbtools.asymptotics.numbers.series import Series
-from lbtools.asymptotics.numbers.size import BITS, CONSTANT, NOTHING, Domain, Size
+from lbtools.asymptotics.sizes.expansion import Expansions, Form, form_of
+from lbtools.asymptotics.sizes.interval import Interval
+from lbtools.asymptotics.sizes.series import Series
+from lbtools.asymptotics.sizes.size import BITS, CONSTANT, NOTHING, Domain, Size
 from lbtools.numerics.enclosure import Enclosure
 from lbtools.numerics.errors import NoProof, PrecisionError, TooWide
 from lbtools.numerics.exact import varying
@@ -33,8 +33,8 @@ class Proof:
         self.conditions: list[Size] = []  # each must be positive
         self.refusal: str | None = None
         self.unsettled: list[tuple[Exact, str]] = []  # numbers that have no limit, and the steps that made them
-        self._signs: dict[Exact, int] = {}
-        self._floors: dict[Exact, Exact] = {}
+        self._signs: dict[Form, int] = {}
+        self._floors: dict[Form, Exact] = {}
         self._constants: dict[int, tuple[Enclosure, Exact]] = {}
         self._start: FrameType | None = None
 
@@ -97,10 +97,10 @@ class Proof:
         return self.expansions.until(x, _is_resolved).size
 
     def sign(self, number: Exact) -> int:
-        if number not in self._signs:
+        if (key := form_of(number)) not in self._signs:
             with self.answering():
-                self._signs[number] = _plain_sign(number) or self._eventual_sign(number)
-        return self._signs[number]
+                self._signs[key] = _plain_sign(number) or self._eventual_sign(number)
+        return self._signs[key]
 
     def _eventual_sign(self, number: Exact) -> int:
         if (size := self.size(number)) is NOTHING:
@@ -119,10 +119,13 @@ class Proof:
                 if not nearest - 1 < number < nearest + 1:
                     raise NoProof("a floor does not settle")
                 return nearest - (number < nearest)
-        if number not in self._floors:
-            self._floors[number] = fraction = self.expansions.unknown("θ", Size.of(Interval(0, 1)))
+        if (key := form_of(number)) not in self._floors:
+            self._floors[key] = fraction = self.expansions.unknown("θ", Size.of(Interval(0, 1)))
             self.unsettled.append((fraction, f"the rounding to a whole number at {self.step()[1]}"))
-        return number - self._floors[number]
+        return number - self._floors[key]
+
+    def remember(self, enclosure: Enclosure, number: Exact) -> None:
+        self._constants[id(enclosure)] = enclosure, number
 
     def adopt(self, enclosure: Enclosure) -> Exact:
         if not enclosure.certified:

@@ -1,0 +1,1 @@
+"""Distances between two laws that depend on ε."""

@@ -1,0 +1,98 @@
+"""Read the arguments of a divergence, and choose the bound that suits the size of the noise."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from fractions import Fraction
+
+from lbtools.asymptotics.distances import fixed_noise, unsmoothed, vanishing
+from lbtools.asymptotics.distances.kinds import Kind
+from lbtools.asymptotics.laws.patterns import whole
+from lbtools.asymptotics.laws.ranges import lowered, prove_nonnegative
+from lbtools.asymptotics.sizes.proving import attempt, named, size_of
+from lbtools.asymptotics.sizes.size import between
+from lbtools.laws.coercion import LawLike, as_law
+from lbtools.laws.law import Law
+from lbtools.measures.measure import Measure
+from lbtools.noise import GaussianNoise, Noise
+from lbtools.noise.reading import read_noise
+from lbtools.numerics.errors import NoProof
+from lbtools.numerics.exact.number import HALF, ONE, ZERO, Exact, Number
+from lbtools.numerics.exact.symbols import PI
+
+
+def observed(p: LawLike, q: LawLike, sigma: Number, noise: Noise | None) -> tuple[Law, Law, Exact]:
+    """The laws, after any noise that is not Gaussian, and the variance of the noise that is."""
+    laws, noise = [as_law(p, "p"), as_law(q, "q")], read_noise(sigma, noise)
+    if noise is not None and type(noise) is not GaussianNoise:
+        laws, noise = [noise(laws[0], "p"), noise(laws[1], "q")], None
+    if not all(law.certified for law in laws):
+        raise NoProof("a law is not certified, as one from a callable density never is")
+    return laws[0], laws[1], ZERO if noise is None else whole(noise.sigma) ** 2
+
+
+@dataclass(frozen=True)
+class Compared:
+    """Two positive measures whose difference d is not smoothed, and the variance of the noise on them."""
+
+    p: Measure
+    q: Measure
+    d: Measure
+    variance: Exact
+
+    @staticmethod
+    def of(p: Measure, q: Measure, variance: Exact) -> Compared:
+        if not (d := p - q).is_smoothed:
+            return Compared(p, q, d, variance)
+        if len(d.layers) > 1:
+            raise NoProof("the laws differ in parts that are smoothed by different amounts")
+        shared = d.layers[0].variance
+        p, q, d = (lowered(measure, shared) for measure in (p, q, d))
+        for measure in (p, q):
+            prove_nonnegative(measure)
+        return Compared(p, q, d, variance + shared)
+
+    def swapped(self) -> Compared:
+        return Compared(self.q, self.p, Measure.sum([(-ONE, self.d)]), self.variance)
+
+
+def as_normal(measure: Measure, variance: Exact) -> tuple[Exact, Exact] | None:
+    """Its mean and variance under the noise, if it is then a normal law."""
+    layer, *others = measure.layers
+    if others or layer.spreads or len(layer.atoms) != 1 or not layer.variance + variance:
+        return None
+    return layer.atoms[0].x, layer.variance + variance
+
+
+def divergence(kind: Kind, p: Measure, q: Measure, variance: Exact) -> Exact:
+    if (first := as_normal(p, variance)) and (second := as_normal(q, variance)):
+        return kind.of_normals((first[0] - second[0]) ** 2, first[1], second[1])
+    return compared(kind, Compared.of(p, q, variance))
+
+
+def compared(kind: Kind, laws: Compared) -> Exact:
+    p, q, d, name = laws.p, laws.q, laws.d, kind.function.__name__
+    if not d or not laws.variance:
+        return unsmoothed.divergence(kind, p, q, d)
+    if not laws.variance.varies:
+        return named(name, fixed_noise.divergence(kind, q, d, laws.variance))
+    sigma = laws.variance**HALF
+    failures: list[str] = []
+    if size_of(sigma).vanishes:
+        with attempt(failures):
+            return named(name, vanishing.divergence(kind, p, q, d, sigma))
+    with attempt(failures):  # in units of σ, the noise is fixed
+        scale = 1 / sigma
+        q, d = (measure.moved(scale, -(laws.d.knots or [ZERO])[0] * scale) for measure in (q, laws.d))
+        return named(name, fixed_noise.divergence(kind, q, d, ONE))
+    raise NoProof(failures[0])
+
+
+def total_variation(p: Measure, q: Measure, variance: Exact) -> Exact:
+    if (first := as_normal(p, variance)) and (second := as_normal(q, variance)) and first[1] == second[1]:
+        # It is erf(x) for this x, and x − x³/3 ≤ erf(x)·√π/2 ≤ x.
+        x = size_of(abs(first[0] - second[0]) / (8 * first[1]) ** HALF)
+        return named("tv", between(x - x**3 * Fraction(1, 3), x) * size_of(2 / PI**HALF))
+    if (laws := Compared.of(p, q, variance)).d and laws.variance:
+        raise NoProof("under noise, it is followed only between shifts of a normal law")
+    return unsmoothed.total_variation(laws.p, laws.q, laws.d)

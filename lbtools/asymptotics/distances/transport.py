@@ -1,0 +1,144 @@
+"""Wasserstein distances of whole order, or of order ∞ (None), between laws that depend on ε."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterable
+from fractions import Fraction
+from itertools import pairwise
+
+from lbtools import distances
+from lbtools.asymptotics.distances.kinds import DIGITS, Infinite
+from lbtools.asymptotics.distances.power_laws import cut_power_law
+from lbtools.asymptotics.laws import fixed
+from lbtools.asymptotics.laws.clusters import Cluster, clusters
+from lbtools.asymptotics.laws.patterns import pattern
+from lbtools.asymptotics.laws.ranges import density
+from lbtools.asymptotics.sizes.proving import attempt, named, require_positive, size_of, size_of_enclosure
+from lbtools.asymptotics.sizes.size import Size, greatest, total
+from lbtools.distances.transport import coupling
+from lbtools.laws.law import Law
+from lbtools.measures.analysis.expectations import expectation
+from lbtools.measures.intervals import overlap
+from lbtools.measures.measure import Measure
+from lbtools.measures.transforms import PiecewiseMap
+from lbtools.numerics.errors import NoProof
+from lbtools.numerics.exact.number import ONE, ZERO, Exact
+from lbtools.numerics.exact.roots import real_roots
+
+Order = int | None
+
+
+def wasserstein(first: Law, second: Law, order: Order, variance: Exact) -> Exact:
+    p, q = first._measure.smoothed(variance), second._measure.smoothed(variance)
+    if not (d := p - q):
+        return ZERO
+    failures: list[str] = []
+    for find in (
+        lambda: None if variance else coupling.shared_source(first, second),
+        lambda: coupling.affine_relation(p, q),
+    ):
+        with attempt([]):
+            if (shared := find()) is not None:
+                return _of_a_map(*shared, order)
+    if d.is_smoothed:
+        raise NoProof("under noise, it is followed only between a law and its image under a line")
+    if not any(measure.is_smoothed or measure.sharp.spreads for measure in (p, q)):
+        return _between_atoms(p, q, order)
+    with attempt([]):
+        return named("wasserstein", cut_power_law(first, second, order))
+    # Where the distribution functions meet, no mass crosses. So each cluster of zero mass is moved within itself.
+    with attempt(failures):
+        runs = clusters(d.sharp.terms, lambda last, _: sum((term.mass for term in last.terms), ZERO).is_zero)
+        return named("wasserstein", _combined([_within(p, q, run, order) for run in runs], order))
+    raise NoProof(failures[0])
+
+
+def _combined(norms: Iterable[Size], order: Order) -> Size:
+    return greatest(norms) if order is None else total(norm**order for norm in norms) ** Fraction(1, order)
+
+
+def _of_a_map(source: Measure, pieces: PiecewiseMap, order: Order) -> Exact:
+    """The norm of a displacement, under the law that it moves."""
+    if all(path.degree < 1 and path == pieces[0][2] for _, _, path in pieces):
+        return abs(pieces[0][2][0])
+    if order is None:
+        return _largest_move(source, pieces)
+    cost = ZERO
+    if len(pieces) > 1 and source.sharp.atoms:
+        raise NoProof("an atom may lie where two pieces of a map meet")
+    for lo, hi, path in pieces:
+        for ends in pairwise([lo, *(real_roots(path, lo, hi) if order % 2 else ()), hi]) if path else ():
+            cost += abs(expectation(source, path**order, *ends))
+    return cost ** Fraction(1, order)
+
+
+def _largest_move(source: Measure, pieces: PiecewiseMap) -> Exact:
+    moves = [ZERO]
+    supports = [(None, None)] if source.is_smoothed else [(term.lo, term.hi) for term in source.sharp.spreads]
+    for lo, hi, path in pieces:
+        inside = (a.x for a in source.sharp.atoms if (lo is None or lo <= a.x) and (hi is None or a.x <= hi))
+        moves += [abs(path(x)) for x in inside]
+        for common in filter(None, (overlap(support, (lo, hi)) for support in supports)):
+            if None in common and path.degree > 0:
+                raise Infinite
+            moves += [abs(path(x or ZERO)) for x in (*common, *real_roots(path.derivative(), *common))]
+    return max(moves)
+
+
+def _between_atoms(p: Measure, q: Measure, order: Order) -> Exact:
+    moves, (mine, theirs) = [], ([(atom.x, atom.mass) for atom in measure.sharp.atoms] for measure in (p, q))
+    while mine and theirs:
+        (x, first), (y, second) = mine.pop(), theirs.pop()
+        moves.append((mass := min(first, second), abs(x - y)))
+        for atoms, place, left in ((mine, x, first - mass), (theirs, y, second - mass)):
+            if left:
+                atoms.append((place, left))
+    if order is None:
+        return max(move for _, move in moves)
+    return sum((mass * move**order for mass, move in moves), ZERO) ** Fraction(1, order)
+
+
+def _within(p: Measure, q: Measure, run: Cluster, order: Order) -> Size:
+    if any(run.lo <= atom.x <= run.hi for measure in (p, q) for atom in measure.sharp.atoms):
+        raise NoProof("the laws have both atoms and a density where they differ")
+    failures: list[str] = []
+    rough = None
+    with attempt(failures):
+        if (found := _linearised(p, q, run, order)).is_sharp:
+            return found
+        rough = found
+    with attempt(failures):
+        return _self_similar(p, q, run, order)
+    if rough is None:
+        raise NoProof(failures[0])
+    return rough
+
+
+def _linearised(p: Measure, q: Measure, run: Cluster, order: Order) -> Size:
+    """The optimal map moves x by (F_p − F_q)(x)/q(ξ), for a ξ in the cluster, by the mean value theorem."""
+
+    def of_shape(shape: Measure) -> Size:
+        fixed.plain_pieces(shape)
+        inside = shape.cumulative.mapped(lambda term: [term.restricted(-ONE, ONE)])
+        return fixed.norm(fixed.plain_pieces(inside), order)
+
+    moves = run.pattern.norm(of_shape) / density(q, run.lo, run.hi)
+    weight = density(p, run.lo, run.hi) * size_of(run.pattern.unit)
+    if order is None:
+        require_positive(weight, "the first law has no mass to move there")
+        return moves
+    return moves * weight ** Fraction(1, order)
+
+
+def _self_similar(p: Measure, q: Measure, run: Cluster, order: Order) -> Size:
+    shapes = []
+    for measure in (p, q):
+        terms = [part for term in measure.sharp.terms if (part := term.restricted(run.lo, run.hi))]
+        if measure.is_smoothed or len((own := pattern(terms, run.lo, run.hi)).parts) != 1:
+            raise NoProof("the laws are not fixed shapes where they differ")
+        shapes.append(own.parts[0])
+    native: Callable[..., object] = distances.wasserstein.__wrapped__  # type: ignore[attr-defined]
+    found = native(*(fixed.normalised(shape) for _, shape in shapes), order or math.inf, digits=DIGITS)
+    mass = size_of(shapes[0][0] * shapes[0][1].mass) ** Fraction(1, order) if order else Size.of(1)
+    return size_of_enclosure(found) * size_of(own.unit) * mass  # type: ignore[arg-type]

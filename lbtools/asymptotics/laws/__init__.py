@@ -1,0 +1,1 @@
+"""Laws whose places, widths and heights depend on ε."""

@@ -1,0 +1,1 @@
+"""Le Cam's bounds on pulls, for pairs that depend on ε."""
