@@ -22,6 +22,9 @@ def run(capsys, arguments):
         ('min "Exponential(1)" --eps 0.1', "0"),
         ('trimmed "Uniform(1, 3)" --alpha 1/4 --eps 0.1 --estimator multilevel', "2"),
         ('median "Exponential(1)" --eps 0.1 --delta 1e-4 --estimator cheapest', "0.693147"),
+        ('median "Uniform(0, 2)" --eps 0.1 --estimator secant --n 20000 --m 64', "1"),
+        ('trimmed "Dirac(1)" --alpha 1/4 --eps 0.1 --estimator hinge --n 20000 --m 64', "1"),
+        ('trimmed "Uniform(1, 3)" --alpha 1/4 --eps 0.1 --estimator debiased --n 2000 --m 8', "2"),
     ],
 )
 def test_each_functional_and_estimator(capsys, arguments, truth):
@@ -31,6 +34,13 @@ def test_each_functional_and_estimator(capsys, arguments, truth):
     assert re.search(r"failures +0 of 10 .* 95% interval \[0, 0.308\]", out)
     simulated, computed = map(float, re.findall(r"pulls +([\d.e+]+)", out))
     assert simulated == pytest.approx(computed, rel=0.1)
+
+
+def test_bernoulli_arms_are_run_and_nothing_is_computed_for_them(capsys):
+    status, out, _ = run(
+        capsys, 'median "Beta(2, 5)" --eps 0.05 --n 2000 --m 100 --noise bernoulli --trials 10 --jobs 1'
+    )
+    assert status == 0 and "0 of 10" in out and "needs Gaussian noise" in out
 
 
 def test_output_depends_on_the_seed_and_not_on_the_jobs(capsys):
@@ -64,6 +74,9 @@ def test_a_cluster_gives_the_same_output(capsys):
         ('trimmed "Exponential(1)" --eps 0.1', "needs --alpha"),
         ('mean "Exponential(1)" --eps 0.1 --estimator multilevel', "not the mean"),
         ('mean "Exponential(1)" --eps 0.1 --estimator printed', "log 0"),
+        ('mean "Exponential(1)" --eps 0.1 --noise bernoulli', "needs X ≤ 1"),
+        ('mean "Beta(2, 2)" --eps 0.1 --noise bernoulli --estimator cheapest', "needs Gaussian noise"),
+        ('mean "Beta(2, 2)" --eps 0.1 --noise "LaplaceNoise(1)"', "simulated arms have the noise"),
     ],
 )
 def test_bad_input_is_one_line(capsys, arguments, message):

@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from scipy import stats
 
 import lbtools as lb
 
@@ -120,3 +121,51 @@ def test_stated_memory_covers_the_run(estimator):
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak <= estimator.memory + 6e6  # one chunk of arms in flight
+
+
+def test_bernoulli_pulls_are_shares_of_successes():
+    arms, rng = lb.BernoulliArms(lb.Dirac("1/5")), np.random.default_rng(0)
+    means = arms.pull(arms.draw(20_000, rng), np.arange(20_000), 4, rng)
+    assert set(means) == {0, 0.25, 0.5, 0.75, 1}
+    assert (means.mean(), means.var()) == pytest.approx((1 / 5, 1 / 25), abs=0.005)
+
+
+@pytest.mark.parametrize(
+    "estimator",
+    [
+        lb.UniformEstimator(lb.Maximum(), 2000, 10**4),
+        lb.EliminationEstimator(lb.Median(), 4000, 10**5),
+        lb.MultilevelQuantile(lb.Median(), 20_000, 1024),
+        lb.SecantQuantile(lb.Median(), 100_000, 1024),
+        lb.MultilevelTrimmedMean(lb.TrimmedMean("1/4"), 20_000, 256),
+        lb.DebiasedTrimmedMean(lb.TrimmedMean("1/4"), 5000, 200),
+    ],
+    ids=lambda estimator: type(estimator).__name__,
+)
+def test_every_estimator_runs_on_bernoulli_arms(estimator):
+    law = lb.Beta(2, 1)
+    run = lb.simulate(estimator, law, 0.03, trials=3, noise=lb.BinomialCounts(1))
+    assert run.failures == 0 and run == lb.simulate(estimator, lb.BernoulliArms(law), 0.03, trials=3)
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda plan, arms: lb.BernoulliArms(lb.Uniform(0, 2)), "needs X ≤ 1"),
+        (lambda plan, arms: plan.failure_probability(arms, 0.1), "needs Gaussian noise"),
+        (lambda plan, arms: plan.expected_pulls(arms), "needs Gaussian noise"),
+        (lambda plan, arms: plan.cheapest(lb.Mean(), 0.1, 0.1, law=arms), "needs Gaussian noise"),
+        (lambda plan, arms: lb.simulate(plan, arms, 0.1, noise=lb.BinomialCounts(1)), "their own noise"),
+        (lambda plan, arms: lb.simulate(plan, arms.law, 0.1, noise=lb.LaplaceNoise(1)), "write your own"),
+        (lambda plan, arms: lb.UniformEstimator(lb.Mean(), 1, 10**30)(arms), "at most 2"),
+    ],
+)
+def test_what_bernoulli_arms_cannot_do(call, message):
+    with pytest.raises(lb.InputError, match=message):
+        call(lb.UniformEstimator(lb.Mean(), 10, 1), lb.BernoulliArms(lb.Uniform(0, 1)))
+
+
+def test_a_scipy_law_is_taken_as_it_is():
+    plan = lb.UniformEstimator(lb.Median(), 1001, 10)
+    assert lb.simulate(plan, stats.norm(2), 0.5, trials=2).failures == 0
+    assert plan.failure_probability(stats.norm(2), 0.5) < 1e-9

@@ -5,9 +5,11 @@ import math
 from collections.abc import Iterator
 
 import numpy as np
+import scipy
 
 import lbtools as lb
 from constructions.beyond_the_best.claims.estimation import DELTA, SKEWED, near, power_tail
+from constructions.beyond_the_best.claims.runs import runs_as_computed
 from constructions.beyond_the_best.paper import PAPER
 
 DELTAS = [lb.exact(text) for text in ("9/10", "1/10", "1e-6")]
@@ -33,11 +35,8 @@ def largest() -> Iterator[lb.Check]:
 
 def misses(n: int, alpha: lb.Exact, below: float, above: float) -> float:
     """P(F(X_(⌊αn⌋)) is outside [below, above]) for a continuous F, where it has a beta law."""
-    from scipy.stats import beta
-
     rank = math.floor(alpha * n)
-    level = beta(rank, n - rank + 1)
-    return float(level.cdf(below) + level.sf(above))
+    return float(scipy.special.betainc(rank, n - rank + 1, below) + scipy.special.betaincc(rank, n - rank + 1, above))
 
 
 @lb.claim("sampling.quantile-level", source="Lemma 13", about=PAPER["Lemma 13"], cost=0.2)
@@ -62,21 +61,23 @@ def quantile() -> Iterator[lb.Check]:
             yield lb.at_most(misses(n, alpha, below, above), delta, f"α = {alpha}, {near(eps)}, δ = {delta}")
 
 
+def at_least(k: int, n: int, p: float) -> float:
+    """P(Binomial(n, p) ≥ k)."""
+    return 1.0 if k <= 0 else 0.0 if k > n else float(scipy.special.betainc(k, n - k + 1, p))
+
+
 @lb.claim("sampling.truncated-sum", source="Lemma 10", about=PAPER["Lemma 10"], cost=0.2)
 def truncated_sum() -> Iterator[lb.Check]:
     """With n ≥ c₀/(δε²) samples, the average of X·1{a ≤ X ≤ b} is more than ε off with probability at most δ.
 
     The laws have c₀ = 1, and atoms at 0 and x. The worst x is the least at which one sample there is a miss.
     """
-    from scipy.stats import binom
-
     for eps, delta in itertools.product((0.1, 0.001), (0.5, 0.1, 0.001)):
         n = math.ceil(1 / (delta * eps * eps))
         one_is_a_miss = (n * eps + math.sqrt((n * eps) ** 2 + 4 * n)) / 2
         for x in (2, n * eps / 2, 1.001 * one_is_a_miss):
-            hits = binom(n, 1 / x**2)
             low, high = n * (1 / x - eps) / x, n * (1 / x + eps) / x
-            chance = hits.cdf(math.ceil(low) - 1) + hits.sf(math.floor(high))
+            chance = at_least(n - math.ceil(low) + 1, n, 1 - x**-2) + at_least(math.floor(high) + 1, n, x**-2)
             yield lb.at_most(chance, delta, f"x = {x:.4g}, ε = {eps}, δ = {delta}")
 
 
@@ -115,3 +116,4 @@ def trimmed_sum(seed: int) -> Iterator[lb.Check]:
         failures = sum(abs(np.sort(law.sample(n, rng))[kept].sum() / n - truth) > eps for _ in range(trials))
         rate = lb.ConfidenceInterval.of_proportion(int(failures), trials)
         yield lb.at_most(rate, DELTA, f"failure rate in {trials} runs of n = {n} at ε = {eps}")
+    yield from runs_as_computed(lb.UniformEstimator(functional, 1000, 10**12), law, "1/25", seed)

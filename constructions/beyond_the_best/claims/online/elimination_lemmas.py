@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
+import scipy
 
 import lbtools as lb
 from constructions.beyond_the_best.claims.estimation import DELTA, SKEWED, TabledArms, near
@@ -92,14 +93,12 @@ def pulls_per_arm(seed: int) -> Iterator[lb.Check]:
 
 def threshold_error(estimator: lb.UniformEstimator, law: lb.Law) -> float:
     """The error that the estimator exceeds with probability δ/8, in units of √(log(1/δ)/m)."""
-    from scipy.optimize import brentq
-
-    n, unit = estimator.n, math.sqrt(-math.log(DELTA) / estimator.m)
+    unit = math.sqrt(-math.log(DELTA) / estimator.m)
 
     def excess(log_ratio: float) -> float:
         return float(estimator.failure_probability(law, unit * math.exp(log_ratio)) - DELTA / 8)
 
-    return math.exp(brentq(excess, -math.log(n * unit**2) / 2 - 1, 5, xtol=1e-9))
+    return math.exp(scipy.optimize.brentq(excess, -math.log(estimator.n * unit**2) / 2 - 1, 5, xtol=1e-9))
 
 
 @lb.claim(
