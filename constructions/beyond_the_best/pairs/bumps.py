@@ -11,8 +11,15 @@ LEAVES, NEGATIVE = "the bump leaves the support", "the density turns negative"
 def paper_profile(k: lb.Number) -> lb.BumpProfile:
     """h₀ of Lemma 21: odd, continuous, with ∫₀¹ h₀ = 1 and no moment up to order 2k.
 
-    >>> paper_profile(2).pieces[1]
-    (0, 1, (0, 100, -480, 700, -320))
+    Args:
+        k: Half the order up to which the moments vanish, from 1 to 64.
+
+    Raises:
+        InputError: An argument is out of range.
+
+    Examples:
+        >>> paper_profile(2).pieces[1]
+        (0, 1, (0, 100, -480, 700, -320))
     """
     return lb.bump_profile(2 * order(k), "odd", normalise="half-mass")
 
@@ -20,8 +27,15 @@ def paper_profile(k: lb.Number) -> lb.BumpProfile:
 def printed_lipschitz(k: lb.Number) -> lb.Exact:
     """The constant b = Σ i·|aᵢ| of Lemma 21. It bounds the true one, `paper_profile(k).lipschitz`, from far above.
 
-    >>> printed_lipschitz(2), paper_profile(2).lipschitz
-    (4440, 100)
+    Args:
+        k: Half the order up to which the moments vanish, from 1 to 64.
+
+    Raises:
+        InputError: An argument is out of range.
+
+    Examples:
+        >>> printed_lipschitz(2), paper_profile(2).lipschitz
+        (4440, 100)
     """
     return sum((power * abs(a) for power, a in enumerate(paper_profile(k).pieces[1][2])), lb.exact(0))
 
@@ -30,6 +44,20 @@ def median_bump(eps: lb.Number, k: lb.Number = 2, c2: lb.Number = 1, lipschitz: 
     """Uniform on [−1, 1], and the same with a bump of width √(bε/c₂) at 0 (Lemmas 4 and 5). The gap is just under 2ε.
 
     With `lipschitz="true"`, b is the profile's true Lipschitz constant, and the pair exists at much larger ε.
+
+    Args:
+        eps: The pair's parameter.
+        k: Half the order up to which the moments vanish, from 1 to 64.
+        c2: The bound on the density's slope.
+        lipschitz: "printed" for the b of Lemma 21, or "true".
+
+    Raises:
+        EpsilonTooLarge: The pair does not exist at this ε. The error names the largest that works.
+        InputError: An argument is out of range.
+
+    Examples:
+        >>> median_bump("1e-6").gap().format(3)
+        '2.00e-6'
     """
     eps, profile, c2 = positive(eps, "eps"), paper_profile(k), positive(c2, "c2")
     slope = c2 / _constant(k, lipschitz)
@@ -42,7 +70,23 @@ def median_bump(eps: lb.Number, k: lb.Number = 2, c2: lb.Number = 1, lipschitz: 
 def trimmed_bump(
     eps: lb.Number, k: lb.Number = 2, alpha: lb.Number = "1/4", c2: lb.Number = 1, lipschitz: str = "printed"
 ) -> lb.Pair:
-    """Uniform on [1, 2], and the same with a bump at 1 + α (Lemmas 6 and 7). The gap is of order ε², not ε."""
+    """Uniform on [1, 2], and the same with a bump at 1 + α (Lemmas 6 and 7). The gap is of order ε², not ε.
+
+    Args:
+        eps: The pair's parameter.
+        k: Half the order up to which the moments vanish, from 1 to 64.
+        alpha: The share trimmed from each end.
+        c2: The bound on the density's slope.
+        lipschitz: "printed" for the b of Lemma 21, or "true".
+
+    Raises:
+        EpsilonTooLarge: The pair does not exist at this ε. The error names the largest that works.
+        InputError: An argument is out of range.
+
+    Examples:
+        >>> trimmed_bump("1e-9").gap().format(3)
+        '1.60e-17'
+    """
     eps, profile, level, c2 = positive(eps, "eps"), paper_profile(k), trimming(alpha), positive(c2, "c2")
     b = max(_constant(k, lipschitz) / c2, lb.exact(4))
     require_room("trimmed_bump", eps, {LEAVES: level**2 / (4 * b), NEGATIVE: b / (4 * profile.range[0] ** 2)})

@@ -14,7 +14,22 @@ _REACHES = "the bump reaches the other quantile"
 
 
 def trimmed_even_bump(eps: lb.Number, k: lb.Number = 2, alpha: lb.Number = "1/4", c2: lb.Number = 1) -> lb.Pair:
-    """Uniform on [1, 2], and the same with a bump whose slope is at most c₂, so that its width is of order ε^(1/3)."""
+    """Uniform on [1, 2], and the same with a bump whose slope is at most c₂, so that its width is of order ε^(1/3).
+
+    Args:
+        eps: The pair's parameter.
+        k: Half the order up to which the moments vanish, from 1 to 64.
+        alpha: The share trimmed from each end.
+        c2: The bound on the density's slope.
+
+    Raises:
+        EpsilonTooLarge: The pair does not exist at this ε. The error names the largest that works.
+        InputError: An argument is out of range.
+
+    Examples:
+        >>> trimmed_even_bump("1e-9").gap().format(3)
+        '3.00e-9'
+    """
     eps, level, c2 = positive(eps, "eps"), trimming(alpha), positive(c2, "c2")
     profile = lb.bump_profile(2 * order(k) + 1, "even", normalise="half-moment")
     slope = c2 / profile.lipschitz
@@ -30,6 +45,19 @@ def trimmed_hollow_bump(eps: lb.Number, k: lb.Number = 2, alpha: lb.Number = "1/
     """Uniform on [1, 2], and the same with a bump of height at most 1/2 that is 0 within √ε of 1 + α.
 
     Its width is of order √ε and its slope of order 1/√ε, so it meets Assumption 4 only as literally stated.
+
+    Args:
+        eps: The pair's parameter.
+        k: Half the order up to which the moments vanish, from 1 to 64.
+        alpha: The share trimmed from each end.
+
+    Raises:
+        EpsilonTooLarge: The pair does not exist at this ε. The error names the largest that works.
+        InputError: An argument is out of range.
+
+    Examples:
+        >>> trimmed_hollow_bump("1e-9").gap().format(3)
+        '3.00e-9'
     """
     eps, level = positive(eps, "eps"), trimming(alpha)
     profile = lb.bump_profile(2 * order(k) + 1, "even", hollow="1/2", normalise="half-moment")

@@ -7,7 +7,22 @@ from constructions.beyond_the_best.pairs.arguments import positive, require_room
 
 
 def cubic_tail(eps: lb.Number, beta: lb.Number = 2) -> lb.Pair:
-    """1 − S and 1 − g(S), where the cubic g moves 0 to ε and joins the identity at 2ε. It makes W₂ small."""
+    """With S of the law Beta(β, 1): 1 − S and 1 − g(S), where the cubic g moves 0 to ε and joins the identity at 2ε.
+
+    It makes W₂ small, of order ε^(1+β/2).
+
+    Args:
+        eps: The pair's parameter.
+        beta: The power of the tail.
+
+    Raises:
+        EpsilonTooLarge: The pair does not exist at this ε. The error names the largest that works.
+        InputError: An argument is out of range.
+
+    Examples:
+        >>> cubic_tail("1e-9").gap().format(3)
+        '1.00e-9'
+    """
     eps, source = positive(eps, "eps"), _power_law(beta)
     require_room("cubic_tail", eps, {"the cubic needs 2ε ≤ 1": lb.exact("1/2")})
     # g(s) = s + ε(1 − 3t² + 2t³), with t = s/2ε
@@ -17,13 +32,38 @@ def cubic_tail(eps: lb.Number, beta: lb.Number = 2) -> lb.Pair:
 
 
 def shifted_tail(eps: lb.Number, beta: lb.Number = 2) -> lb.Pair:
-    """1 − S and 1 − S + ε. It makes W∞ small."""
+    """With S of the law Beta(β, 1): 1 − S and 1 − S + ε. It makes W∞ small.
+
+    Args:
+        eps: The pair's parameter.
+        beta: The power of the tail.
+
+    Raises:
+        InputError: An argument is out of range.
+
+    Examples:
+        >>> shifted_tail("1e-9").gap().format(3)
+        '1.00e-9'
+    """
     eps, source = positive(eps, "eps"), _power_law(beta)
     return _pair("shifted_tail", source.image([1, -1]), source.image([1 + eps, -1]), eps, beta)
 
 
 def truncated_tail(eps: lb.Number, beta: lb.Number = 2) -> lb.Pair:
-    """1 − S given S ≥ ε, and 1 − S. It makes KL(first ‖ second) small."""
+    """With S of the law Beta(β, 1): 1 − S given S ≥ ε, and 1 − S. It makes KL(first ‖ second) small.
+
+    Args:
+        eps: The pair's parameter.
+        beta: The power of the tail.
+
+    Raises:
+        EpsilonTooLarge: The pair does not exist at this ε. The error names the largest that works.
+        InputError: An argument is out of range.
+
+    Examples:
+        >>> truncated_tail("1e-9").gap().format(3)
+        '1.00e-9'
+    """
     eps, whole = positive(eps, "eps"), _power_law(beta).image([1, -1])
     if eps >= 1:
         raise lb.EpsilonTooLarge(

@@ -122,11 +122,14 @@ def wide_atoms(eps, radius=None):
     return median_atoms(eps, (radius or lb.sqrt(eps)) ** "3/4")
 
 
+def fewer_samples(factor):
+    return renamed("math", SimpleNamespace(**vars(math) | {"ceil": lambda n: math.ceil(n / factor)}))
+
+
 def gaussians(**options):
     return lambda eps, **_: gaussian_shift(eps, **options)
 
 
-FEWER_SAMPLES = renamed("math", SimpleNamespace(**vars(math) | {"ceil": lambda n: math.ceil(n / 30)}))
 LESS_NOISE = wrapped(lb.Law, "smoothed", lambda smoothed, law, sigma: smoothed(law, sigma * lb.exact("1e-3")))
 CLOSER = wrapped(lb, "wasserstein", lambda distance, *laws, **options: distance(*laws, **options) / 2)
 NO_SCREENING = wrapped(lb, "TwoStagePolicy", lambda policy, m1, m, **window: policy(m, m, **window))
@@ -213,9 +216,10 @@ BREAKS = [
     ("smoothing.mean-term", wrapped(lb, "Piecewise", even_ends), "holds"),
     ("smoothing.noise-term", wrapped(lb, "Piecewise", even_ends), "holds"),
     *(
-        (f"sampling.{name}", FEWER_SAMPLES, "refuted")
-        for name in ("largest-level", "largest", "quantile-level", "quantile", "truncated-sum")
+        (f"sampling.{name}", fewer_samples(30), "refuted")
+        for name in ("largest-level", "largest", "quantile-level", "quantile")
     ),
+    ("sampling.truncated-sum", fewer_samples(3), "refuted"),
 ]
 
 
@@ -257,6 +261,10 @@ def replaced(owner, name, value):
     return lambda patch: patch.setattr(owner, name, value)
 
 
+def keeping_every_arm(step, self, *args):
+    return step(SimpleNamespace(m=self.m, _window=math.inf), *args)
+
+
 def last_level_alone(descend, *args):
     means, sums = descend(*args)
     return means, np.zeros(len(sums))
@@ -290,7 +298,7 @@ FAULTS = [
     ("median.online-lower", "pilot alone", pilot_alone(lb.SecantQuantile)),
     ("median.online-lower", "no correction", secant_without(*range(1, 10))),
     *(("median.online-lower", f"no level {level}", secant_without(level)) for level in range(4)),
-    ("median.online-lower", "no arm dropped", replaced(lb.SecantQuantile, "_window", math.inf)),
+    ("median.online-lower", "no arm dropped", wrapped(lb.SecantQuantile, "_changes", keeping_every_arm)),
     ("median.online-lower", "the other's pilot alone", pilot_alone(lb.MultilevelQuantile)),
     ("median.online-lower", "the other's last level", wrapped(lb.MultilevelQuantile, "_descend", last_level_alone)),
     *(

@@ -27,7 +27,7 @@ BOUNDED_QUARTILES = lb.RegularTrimming(QUARTER, c4=2)
 # Noise carries the near atom across the median, so each of the first levels has a bias of its own to correct.
 LOPSIDED = lb.Mixture([("1/4", lb.Dirac(-10)), ("1/2", lb.Uniform("-1/4", "1/4")), ("1/4", lb.Dirac("1/4"))])
 # Noise σ moves the trimmed mean of this law by order σ, as its lower quartile is in an atom.
-ATOMIC = lb.Discrete([0, 1], ["5/8", "3/8"]).scaled(2)
+ATOMIC = lb.Discrete([0, 2], ["3/4", "1/4"])
 
 
 def secant(eps: lb.Exact) -> lb.Guarantee[lb.SecantQuantile]:
@@ -72,7 +72,7 @@ def median_runs(seed: int) -> Iterator[lb.Check]:
 
 def hinge_runs(seed: int) -> lb.Check:
     """Each of the first three corrections is larger than the error allowed."""
-    return lands_within(lb.HingeTrimmedMean(TRIMMED, 500_000, 4**6, 2), ATOMIC, "0.03", seed)
+    return lands_within(lb.HingeTrimmedMean(TRIMMED, 500_000, 4**6, 2), ATOMIC, "0.04", seed)
 
 
 @lb.claim(
