@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from lbtools.bounds.saved_pairs import read_fields, write_fields
-from lbtools.estimands import Assumption, ConditionalMean, Functional
+from lbtools.estimands import Assumption, Functional
 from lbtools.laws import Law
 from lbtools.laws.coercion import LawLike, as_law
 from lbtools.noise import Noise
@@ -173,8 +173,7 @@ def separation(pair: Pair, eps: Number) -> tuple[bool, bool]:
         if not gap.certified:
             break
         with contextlib.suppress(NoProof, Undecided):
-            if type(g := pair.functional).__call__ is ConditionalMean.__call__:
-                return abs(g._exact(pair.first) - g._exact(pair.second)) > twice, True
+            return pair.functional._exact_gap(pair.first, pair.second) > twice, True
     raise Undecided(f"the gap of {pair.title}, {gap.format(12)}, cannot be told from 2·eps")
 
 

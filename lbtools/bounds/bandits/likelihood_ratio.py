@@ -11,13 +11,11 @@ Let dQ/dP lie in [a, b]. Arms are independent given the history, so only the pul
 
 from __future__ import annotations
 
-from bisect import bisect_left
-
 from lbtools.distances import max_log_ratio
 from lbtools.laws import Law
 from lbtools.measures.measure import Measure
 from lbtools.numerics.enclosure import Enclosure, exp
-from lbtools.numerics.exact.number import ONE, ZERO, Exact
+from lbtools.numerics.exact.number import ONE, Exact
 
 
 def posterior_chi2(p: Law, q: Law, digits: int) -> Exact | Enclosure | None:
@@ -41,14 +39,13 @@ def _steps(p: Measure, q: Measure) -> list[tuple[Exact, Exact]] | None:
     """The two masses or heights at each place where the laws differ, if that is only in atoms and flat stretches."""
     difference = p - q
     changed = difference.sharp
-    if difference.is_smoothed or len(changed.spreads) > len(changed.pieces):
+    if difference.is_smoothed or changed.lattices or len(changed.spreads) > len(changed.pieces):
         return None
     if changed.pieces and not (_is_flat(p) and _is_flat(q)):
         return None
     steps = []
-    for atom in changed.atoms:
-        at = bisect_left(p.sharp.atoms, atom.x, key=lambda own: own.x)
-        mine = sum((own.mass for own in p.sharp.atoms[at : at + 1] if own.x == atom.x), ZERO)
+    for atom in changed.loose_atoms:
+        mine = p.sharp.mass_at(atom.x)
         steps.append((mine, mine - atom.mass))
     for knot in (*p.knots, *q.knots) if changed.pieces else ():
         if (heights := (p.value(knot), q.value(knot)))[0] != heights[1]:

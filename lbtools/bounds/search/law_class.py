@@ -34,7 +34,7 @@ class LawClass:
     @staticmethod
     def around(base: Law, window: Any, density: Any, slope: Number | None, variance: Number | None) -> LawClass:
         """The class as a user gave it, with defaults from the base law, which must belong to it."""
-        if base._measure.sharp.atoms:
+        if base._measure.sharp.has_atoms:
             raise InputError("the search needs a base law with a density, and this one has an atom")
         ends = _default_window(base) if window is None else _ends(*_two(window, "window"))
         lowest, _, highest = (found.enclosure(_DIGITS) for found in density_extremes(base, *ends, _DIGITS))
