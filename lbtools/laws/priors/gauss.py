@@ -14,6 +14,7 @@ from lbtools.numerics.arguments import whole_number
 from lbtools.numerics.errors import InputError, NoProof
 from lbtools.numerics.exact.number import HALF, ONE, ZERO, Exact, exact
 from lbtools.numerics.exact.polynomial import X
+from lbtools.numerics.taylor.adaptive import Diverges
 
 MAX_ATOMS = 24
 
@@ -119,9 +120,12 @@ class _Standardised:
 
 
 def _atom_count(law: Law) -> int | None:
-    """How many points the law has; None for infinitely many."""
+    """How many points the law has; None for more than any rule has."""
     layer = law._measure.sharp
-    return None if law._measure.is_smoothed or len(layer.terms) > len(layer.atoms) else len(layer.atoms)
+    is_long = (lattice.last is None or lattice.last - lattice.first > 2 * MAX_ATOMS for lattice in layer.lattices)
+    if law._measure.is_smoothed or not all(term.is_discrete for term in layer.terms) or any(is_long):
+        return None
+    return len(layer.atoms)
 
 
 def _moment(law: Law, order: int, about: Exact) -> Exact:
@@ -130,6 +134,8 @@ def _moment(law: Law, order: int, about: Exact) -> Exact:
             raise NoProof("the law is not certified")
         moment = expectation(law._measure, (X - about) ** order)
         moment.sign_at(128)  # fails now if it cannot be computed
+    except Diverges:
+        raise InputError(f"a Gauss rule of this size needs moment {order}, which is infinite") from None
     except NoProof as error:
         raise InputError(
             f"a Gauss rule needs moments with proved error bounds, and moment {order} has none ({error}); "

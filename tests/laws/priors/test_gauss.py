@@ -84,3 +84,22 @@ def test_a_symmetric_rule_has_its_median_at_the_lower_middle_node():
 def test_refusals(law, moments, message):
     with pytest.raises(lb.InputError, match=message):
         lb.gauss_pair(law, moments)
+
+
+@pytest.mark.parametrize(
+    "law", [lb.Poisson(3), lb.Binomial(10**6, "1/3"), lb.Gamma("5/2"), lb.LogNormal(0, 1), lb.StudentT(9)], ids=repr
+)
+def test_a_named_family_has_a_rule(law):
+    rule = lb.gauss_rule(law, 4)
+    assert len(rule.knots) == 4 and all(rule.moment(k).overlaps(law.moment(k)) for k in (2, 6, 7))
+    assert rule.moment(8, digits=40) < law.moment(8, digits=40)
+
+
+@pytest.mark.parametrize(
+    ("law", "message"),
+    [(lb.Pareto(4), "moment 4.*infinite"), (lb.Cauchy(), "mean|moment"), (lb.Binomial(2, "1/2"), "this one has 3")],
+    ids=str,
+)
+def test_a_rule_needs_its_moments_and_its_atoms(law, message):
+    with pytest.raises(lb.InputError, match=message):
+        lb.gauss_rule(law, 4)
