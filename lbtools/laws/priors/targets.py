@@ -12,7 +12,10 @@ from flint import arb, ctx
 
 from lbtools.laws.families import Dirac
 from lbtools.laws.perturbation import Perturbation
+from lbtools.measures.formulas.branches import stretches
+from lbtools.measures.formulas.normal_form import in_x
 from lbtools.measures.formulas.reading import is_formula
+from lbtools.measures.formulas.terms import formula_value
 from lbtools.measures.intervals import special_side
 from lbtools.measures.mesh import Mesh
 from lbtools.measures.terms.pieces import Piece
@@ -81,6 +84,9 @@ class FormulaTarget(Target):
         self.corners = [x for x in Mesh([self.measure], (lo, hi)).hard if lo < x < hi]
         for x in (lo, *self.corners, hi) if self.certified else ():
             self._require_continuity(x)
+        # A branch may hold at one point alone, which the measure does not see.
+        branches = stretches(in_x(f), lo, hi, merge=False) if self.certified else []
+        self.joints = [lo, *(end for _, end, _ in branches if end is not None)]
 
     def _require_continuity(self, x: Exact) -> None:
         try:
@@ -137,7 +143,10 @@ class FormulaTarget(Target):
             ball = maximize((Region(enclose, span, mesh.split) for span in mesh.spans(self.lo, self.hi, ())), _SUP_BITS)
         except NoProof:
             return None
-        return Enclosure.of_ball(ball, _SUP_BITS + 4)
+        found = [Enclosure.of_ball(ball, _SUP_BITS + 4)]
+        for x in self.joints:
+            found.append(abs((formula_value(self.f, x) - polynomial(x)).enclosure(12)))
+        return Enclosure(max(value.lower for value in found), max(value.upper for value in found))
 
 
 def read_target(f: Any, lo: Exact, hi: Exact) -> Target:

@@ -60,6 +60,13 @@ def test_a_spike_that_the_search_cannot_see_is_caught_too():
         lb.approximation_pair(spike, 0, 1, 2)
 
 
+@pytest.mark.parametrize("at", [0, sympy.Rational(1, 7), 1])
+def test_so_is_a_tiny_change_at_one_point(at):
+    changed = sympy.Piecewise((sympy.exp(x) + sympy.Rational(1, 10**40), sympy.Eq(x, at)), (sympy.exp(x), True))
+    with pytest.raises(lb.PrecisionError, match="does not converge"):
+        lb.approximation_pair(changed, 0, 1, 25)
+
+
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
