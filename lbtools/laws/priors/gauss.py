@@ -134,8 +134,9 @@ def _moment(law: Law, order: int, about: Exact) -> Exact:
             raise NoProof("the law is not certified")
         moment = expectation(law._measure, (X - about) ** order)
         moment.sign_at(128)  # fails now if it cannot be computed
-    except Diverges:
-        raise InputError(f"a Gauss rule of this size needs moment {order}, which is infinite") from None
+    except (Diverges, InputError) as error:
+        reason = "it is infinite" if isinstance(error, Diverges) else error
+        raise InputError(f"a Gauss rule of this size needs moment {order}, but {reason}") from None
     except NoProof as error:
         raise InputError(
             f"a Gauss rule needs moments with proved error bounds, and moment {order} has none ({error}); "

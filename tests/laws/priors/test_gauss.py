@@ -97,7 +97,11 @@ def test_a_named_family_has_a_rule(law):
 
 @pytest.mark.parametrize(
     ("law", "message"),
-    [(lb.Pareto(4), "moment 4.*infinite"), (lb.Cauchy(), "mean|moment"), (lb.Binomial(2, "1/2"), "this one has 3")],
+    [
+        (lb.Pareto(4), "moment 4.*infinite"),
+        (lb.Cauchy(), "moment 1.*does not exist"),
+        (lb.Binomial(2, "1/2"), "this one has 3"),
+    ],
     ids=str,
 )
 def test_a_rule_needs_its_moments_and_its_atoms(law, message):
