@@ -21,6 +21,7 @@ from lbtools.numerics.enclosure import Enclosure
 from lbtools.numerics.errors import InputError
 from lbtools.numerics.exact.number import ONE, ZERO, Exact, Number
 from lbtools.numerics.exact.polynomial import Polynomial, X
+from lbtools.numerics.following import followed
 from lbtools.numerics.taylor.adaptive import Diverges
 
 
@@ -123,6 +124,7 @@ class ConditionalMean(Functional):
             return super()._exact_gap(first, second)
         return abs(self._difference(first, second))
 
+    @followed
     def gap(self, first: LawLike, second: LawLike, digits: int = 15) -> Enclosure:
         laws = first, second = as_law(first, "first"), as_law(second, "second")
         if any(map(self._is_infinite, laws)) or type(self).__call__ is not ConditionalMean.__call__:

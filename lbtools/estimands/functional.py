@@ -8,6 +8,7 @@ from lbtools.numerics import limits
 from lbtools.numerics.enclosure import Enclosure
 from lbtools.numerics.errors import InputError, NoProof, PrecisionError
 from lbtools.numerics.exact.number import Exact, exact
+from lbtools.numerics.following import followed
 
 
 class Functional:
@@ -39,6 +40,7 @@ class Functional:
         """g(law), to `digits` digits."""
         raise NotImplementedError(f"{self.name} must define __call__(law, digits=15)")
 
+    @followed
     def gap(self, first: LawLike, second: LawLike, digits: int = 15) -> Enclosure:
         """|g(first) − g(second)| to `digits` digits, however many the two values share."""
         tolerance, working = exact(2) ** -limits.bits_for(digits), digits + 5

@@ -1,5 +1,4 @@
 import pytest
-from scipy import stats
 
 import lbtools as lb
 
@@ -65,7 +64,7 @@ def test_trimming():
 
 
 def test_an_uncertified_law_gets_an_uncertified_answer():
-    law = lb.from_scipy(stats.beta(2, 2))
+    law = lb.Density(lambda t: 6 * t * (1 - t), 0, 1)
     for assumption, holds in ((lb.RegularQuantile(), True), (lb.RegularTail(2), True), (lb.RegularTail(1), False)):
         found = assumption.check(law)
         assert found.holds == holds and not found.certified
