@@ -37,7 +37,7 @@ def _app() -> typer.Typer:
     app = typer.Typer(add_completion=False, rich_markup_mode=None, context_settings=settings)
     app.callback()(_top)
     for name in COMMANDS:
-        module = import_module(f"lbtools.cli.{name}")
+        module = import_module(f"lbtools.cli.commands.{name}")
         app.command(name, context_settings=getattr(module, "SETTINGS", None))(module.command)
     return app
 
