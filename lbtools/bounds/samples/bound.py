@@ -11,6 +11,7 @@ import mpmath
 from flint import arb
 
 from lbtools.numerics import limits
+from lbtools.numerics.arguments import shown
 from lbtools.numerics.enclosure import Enclosure
 from lbtools.numerics.errors import InputError, PrecisionError
 from lbtools.numerics.exact.number import Exact, Number, exact
@@ -75,14 +76,18 @@ def rounded_down(value: Enclosure) -> str:
     return f"{least:e}".replace("e+", "e") if abs(least.adjusted()) > 3 else f"{least:f}"
 
 
+def read_routes(known: list[str], wanted: str | Iterable[str] | None) -> list[str]:
+    names = known if wanted is None else [wanted] if isinstance(wanted, str) else wanted
+    if not isinstance(names, Iterable) or not (names := list(names)) or not all(name in known for name in names):
+        raise InputError(f"routes must be some of {', '.join(map(repr, known))}, not {shown(wanted)}")
+    return names
+
+
 def take_routes(
     known: Mapping[str, Route], wanted: str | Iterable[str] | None
 ) -> tuple[dict[str, Enclosure], dict[str, str]]:
     """The value of each route that is wanted, and the reason for each that fails. It is an error if all do."""
-    names = list(known) if wanted is None else [wanted] if isinstance(wanted, str) else wanted
-    if not isinstance(names, Iterable) or not (names := list(names)) or not all(name in list(known) for name in names):
-        raise InputError(f"routes must be some of {', '.join(map(repr, known))}, not {limits.shown(wanted)}")
-    found, failures = {}, {}
+    names, found, failures = read_routes(list(known), wanted), {}, {}
     for name in names:
         try:
             found[name] = known[name]()
@@ -96,8 +101,8 @@ def take_routes(
 def read_count(value: Number, name: str, least: int = 1) -> Exact:
     """A whole number of any size, such as 1e40."""
     if isinstance(value, bool) or not (count := exact(value, name)).is_integer or count < least:
-        shown = limits.shown(value) if isinstance(value, bool | float) else exact(value).brief()
-        raise InputError(f"{name} must be a whole number from {least}, not {shown}")
+        text = shown(value) if isinstance(value, bool | float) else exact(value).brief()
+        raise InputError(f"{name} must be a whole number from {least}, not {text}")
     return count
 
 

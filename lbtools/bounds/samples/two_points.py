@@ -26,7 +26,7 @@ from lbtools.numerics.enclosure import Enclosure
 from lbtools.numerics.exact.number import Exact, Number
 from lbtools.numerics.following import followed
 
-_FAR = 1 << 20  # past this exponent a bound is given as the interval from 0 to its value here
+FAR = 1 << 20  # past this exponent a bound is given as the interval from 0 to its value here
 
 
 @followed
@@ -78,22 +78,21 @@ def error_routes(p: Law, q: Law, n: Exact, noise: Noise | None, digits: int) -> 
         ways["reversed"] = partial(divergence, q, p, digits=digits, noise=noise)
         return least_of(take_routes(ways, None)[0].values())
 
-    def error(overlap: Callable[[arb], arb], exponent: Enclosure) -> Enclosure:
+    def error(overlap: Callable[[arb], arb], exponent: Route) -> Enclosure:
         """Half of a falling function of n·exponent."""
-        total = exponent * n
-        if total.upper <= _FAR or total.is_infinite:
+        total = exponent() * n
+        if total.upper <= FAR or total.is_infinite:
             return monotone(overlap, total, digits, 0) / 2
-        near = min(total.lower, _FAR)
+        near = min(total.lower, FAR)
         return Enclosure(0, monotone(overlap, Enclosure(near, near), digits, 0).upper, total.certified) / 2
 
-    return {
-        "Hellinger": lambda: error(
-            _from_affinity, 2 * _minus_log_rest(hellinger2(p, q, digits=digits, noise=noise), digits)
-        ),
-        "TV": lambda: error(lambda x: (-x).exp(), _minus_log_rest(tv(p, q, digits=digits, noise=noise), digits)),
-        "chi2": lambda: error(_from_chi2, monotone(arb.log1p, either_way(chi2), digits, math.inf)),
-        "KL": lambda: error(lambda x: _from_affinity(x).max(1 - (x / 2).sqrt()), either_way(kl)),
+    exponents: dict[str, Route] = {
+        "Hellinger": lambda: 2 * _minus_log_rest(hellinger2(p, q, digits=digits, noise=noise), digits),
+        "TV": lambda: _minus_log_rest(tv(p, q, digits=digits, noise=noise), digits),
+        "chi2": lambda: monotone(arb.log1p, either_way(chi2), digits, math.inf),
+        "KL": lambda: either_way(kl),
     }
+    return {name: partial(error, OVERLAPS[name], exponent) for name, exponent in exponents.items()}
 
 
 def seen_through(noise: Noise | None) -> str:
@@ -115,3 +114,12 @@ def _from_chi2(x: arb) -> arb:
     """1 − T from x = log(1 + χ²). The two branches meet at χ² = 1."""
     small, large = 1 - x.expm1().sqrt() / 2, (-x).exp()
     return small if x.expm1() < 1 else large if x.expm1() > 1 else small.union(large)
+
+
+# For each route, 1 − T as a falling function of n times the exponent of one draw.
+OVERLAPS: dict[str, Callable[[arb], arb]] = {
+    "Hellinger": _from_affinity,
+    "TV": lambda x: (-x).exp(),
+    "chi2": _from_chi2,
+    "KL": lambda x: _from_affinity(x).max(1 - (x / 2).sqrt()),
+}
