@@ -68,8 +68,8 @@ class Layer(Shape):
     def __init__(self, terms: Iterable[Term | Accumulated], variance: Exact) -> None:
         terms, self.variance = list(terms), variance
         lattices = _merged_lattices([term for term in terms if isinstance(term, Lattice)])
-        self.lattices = [lattice for lattice in lattices if lattice.count > _FEW_ATOMS]
-        terms += [atom for lattice in lattices if lattice.count <= _FEW_ATOMS for atom in lattice.listed()]
+        self.lattices = [lattice for lattice in lattices if lattice.count > _FEW_ATOMS or not lattice.counts.is_known]
+        terms += [atom for lattice in lattices if lattice not in self.lattices for atom in lattice.listed()]
         self.loose_atoms = _merged_atoms([term for term in terms if isinstance(term, Atom)])
         rates = grouped([(term.rate, (term.lo, term.hi, term.poly)) for term in terms if isinstance(term, Piece)])
         self.pieces = [Piece(*stretch, rate) for rate, stretches in rates for stretch in merged(stretches)]

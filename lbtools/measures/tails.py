@@ -69,12 +69,17 @@ class LayerTail(Cached):
             if not cut < start:
                 raise TooWide
             lattice, envelope = self._spacings.get(id(term)), term.envelope(cut, 1).upper
-            decays.append(Decay.gaussian((lattice or term).absolute_mass(), start - cut, self.variance))
+            inner = Decay.gaussian((lattice or term).absolute_mass(), start - cut, self.variance)
             if lattice is not None:
                 # A bell's sum over the atoms is at most its integral over their spacing, plus its peak.
                 peak = (1 / self.variance + 2 * abs(envelope.a) + 2 * abs(envelope.plain(1).a)) ** HALF
                 envelope = envelope.times((1 / abs(lattice.step) + peak).ball())
-            decays.append(envelope.smoothed(self.variance).moved(start - cut))
+            outer = envelope.smoothed(self.variance).moved(start - cut)
+            if lattice is not None and envelope.is_falling and envelope.log_start() < outer.log_start() - 8:
+                # Wide noise has not yet let the tail show. Move the cut at half the speed: past it, a falling
+                # envelope is highest at the cut, and smoothing is an average.
+                inner, outer = inner.stretched(exact(2)), envelope.stretched(exact(2))
+            decays += [inner, outer]
         return decays
 
     def zone_mass(self, width: Exact) -> arb:

@@ -33,6 +33,7 @@ class Counts(Profile):
     """
 
     is_nonnegative = True
+    is_known = True  # False for weights that are only estimated; they never become single atoms
     mode = 0  # about where the greatest weight is; it only guides
 
     def ball(self, k: int) -> arb:

@@ -9,12 +9,11 @@ from flint import arb, ctx
 from lbtools.measures.shape import ball_at, near_germ
 from lbtools.measures.terms.curve_densities import CurveDensity
 from lbtools.measures.terms.curve_integrals import QUADRATURE_SPARE_BITS, Accumulated, CurveIntegrals
-from lbtools.measures.terms.infinite import require_finite
 from lbtools.measures.terms.pieces import Piece
 from lbtools.numerics.exact.number import Exact
 from lbtools.numerics.exact.polynomial import Polynomial
 from lbtools.numerics.exact.symbols import computed
-from lbtools.numerics.taylor.adaptive import resolution
+from lbtools.numerics.taylor.adaptive import Diverges, resolution
 
 
 class CurveTerm(CurveDensity):
@@ -33,7 +32,8 @@ class CurveTerm(CurveDensity):
         return self.integrals.absolute_mass()
 
     def cumulative(self) -> list[Accumulated | Piece]:
-        require_finite([tail for tail in self.infinite_tails if tail.side < 0])
+        if self.infinite_tails:
+            raise Diverges(self.infinite_tails[0].sign)
         after = [] if self.hi is None else [Piece(self.hi, None, Polynomial.of([self.mass]))]
         return [Accumulated(self.integrals), *after]
 

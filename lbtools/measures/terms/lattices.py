@@ -98,7 +98,7 @@ class Lattice(Shape):
         return [self.atom(k) for k in range(self.first, self.last + 1)][:: self.direction]
 
     def part(self, first: int, last: int | None) -> Lattice | Atom | None:
-        if last is not None and last <= first:
+        if last is not None and (last < first or (last == first and self.counts.is_known)):
             return self.atom(first) if last == first else None
         return Lattice(first, last, self.factor, self.counts, self.origin, self.step)
 
