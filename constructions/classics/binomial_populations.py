@@ -11,13 +11,17 @@ import lbtools as lb
 
 
 def biases(s: int, width: lb.Number = 1) -> tuple[lb.Law, lb.Law]:
-    nodes = [width * lb.exact(f"cos({j}*pi/{s})") for j in range(s + 1)]
+    nodes = [lb.exact(f"cos({j}*pi/{s})") * width for j in range(s + 1)]
     return lb.matched_pair([round(2**60 * (1 + x)) / lb.exact(2**61) for x in nodes])  # rounding spoils no moment
 
 
 def shrunk(n: lb.Exact, t: int) -> tuple[lb.Law, lb.Law]:
     s = math.ceil(lb.log(n) / 2)
     return biases(s, width=lb.sqrt(lb.exact(s) / t) / 3)
+
+
+def gap(n: lb.Exact) -> lb.Enclosure:
+    return lb.wasserstein(*shrunk(n, t=math.ceil(lb.log(n) / 2) ** 2), order=1)
 
 
 @lb.claim("classic.binomial-populations", source="after Tian et al. (2017), Vinayak et al. (2019)")
@@ -33,3 +37,5 @@ def theorem() -> Iterator[lb.Check]:
         yield lb.at_least(lb.wasserstein(*many, order=1) / 2, 1 / lb.sqrt(t * lb.log(n)) / 10, f"gap {at}")
         yield lb.at_most(n * lb.kl(*many, noise=noise, digits=4), "0.08", f"distance {at}")
         yield lb.at_least(lb.le_cam(*many, n, noise, routes="Hellinger", digits=4).value, "0.4", f"risk {at}")
+    sizes = [math.floor(lb.exp(2 * s)) for s in (4, 6, 8, 12, 16, 24)]  # at these, s needs no rounding
+    yield lb.has_rate(gap, 0, "gap at t = log²(n)/4", log_power="-3/2", variable="n", grid=sizes)

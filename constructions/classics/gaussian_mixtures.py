@@ -11,13 +11,14 @@ import lbtools as lb
 NOISE = lb.GaussianNoise(1)
 
 
-def mixing_laws(n: lb.Exact, k: int, k0: int) -> list[lb.Law]:
+def mixing_laws(n: lb.Exact, k: int, k0: int) -> tuple[lb.Law, lb.Law]:
     """Atoms at 1, ..., k0 - 1, and in the place of one at 0, either half of a matched pair."""
     last = 2 * (k - k0) + 1
     width = n ** (-1 / lb.exact(2 * last))
     halves = lb.matched_pair([width * (2 * i - last) / last for i in range(last + 1)])
     fixed = [lb.Dirac(x) for x in range(1, k0)]
-    return [lb.Mixture([(1 / lb.exact(k0), part) for part in (half, *fixed)]) for half in halves]
+    first, second = (lb.Mixture([(1, part) for part in (half, *fixed)], normalize=True) for half in halves)
+    return first, second
 
 
 @lb.claim("classic.gaussian-mixtures", source="after Wu and Yang (2020)", params={"k": [3], "k0": [1, 2]})

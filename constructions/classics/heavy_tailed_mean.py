@@ -11,17 +11,17 @@ import sympy
 import lbtools as lb
 
 
-def laws(n: lb.Exact, alpha: lb.Exact, delta: lb.Exact) -> list[lb.Law]:
+def laws(n: lb.Exact, alpha: lb.Exact, delta: lb.Exact) -> tuple[lb.Law, lb.Law]:
     p = 1 - lb.exp(lb.log(2 * delta) / n)
     c = (p * (1 - p) * ((1 - p) ** alpha + p**alpha)) ** (-1 / (1 + alpha))
-    return [lb.Discrete([0, side * c], [1 - p, p]) for side in (1, -1)]
+    return lb.Discrete([0, c], [1 - p, p]), lb.Discrete([0, -c], [1 - p, p])
 
 
 @lb.claim("classic.heavy-tailed-mean", source="after Devroye et al. (2016)", params={"alpha": ["1/2", "1/4"]})
 def theorem(alpha: lb.Exact) -> Iterator[lb.Check]:
     """If E|X - EX|^(1+α) ≤ 1, any estimator errs by order (log n/n)^(α/(1+α)) with probability δ = 1/n or more."""
 
-    def pair(n: lb.Exact) -> list[lb.Law]:
+    def pair(n: lb.Exact) -> tuple[lb.Law, lb.Law]:
         return laws(n, alpha, delta=1 / n)
 
     for law in pair(lb.exact(1000)):

@@ -25,7 +25,7 @@ def theorem(beta: lb.Exact) -> Iterator[lb.Check]:
     r, huge = boundary(beta) * "0.9", lb.exact(10) ** 150
 
     def distance(n: lb.Exact, r: lb.Exact = r) -> lb.Enclosure:
-        return n * lb.hellinger2(means(n, beta, r), NULL, noise=NOISE, digits=8)
+        return lb.hellinger2(means(n, beta, r), NULL, noise=NOISE, digits=8) * n
 
     prior, logs = means(huge, beta, r), 0 if beta < "3/4" else "-1/2"
     yield lb.equal(prior.survival(0), huge**-beta, "class: share of signals")

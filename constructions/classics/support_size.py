@@ -15,13 +15,13 @@ X = sympy.Symbol("x")
 PRESENT = sympy.Piecewise((1, 2 * X > 1), (0, True))
 
 
-def priors(moments: int, top: lb.Number) -> list[lb.Law]:
+def priors(moments: int, top: lb.Number) -> tuple[lb.Law, lb.Law]:
     """Divide the weight of each atom x by x, and put the rest of the mass at 0."""
     laws = []
     for law in lb.approximation_pair(1 / X, 1, top, degree=moments - 1):
         weights = [weight / x for x, weight in law.atoms]
         laws.append(lb.Discrete([0, *law.knots], [1 - sum(weights), *weights]))
-    return laws
+    return laws[0], laws[1]
 
 
 @lb.claim("classic.support-size", source="after Wu and Yang (2019)", params={"error": ["1/100", "1/1000"]})

@@ -62,7 +62,8 @@ def read_fields(path: str | Path) -> dict[str, Any]:
 
 def _kinds(base: type) -> Iterator[type]:
     """The package's own public subclasses. One of a user's may hold more than its arguments say."""
-    for kind in base.__subclasses__():
+    kinds: list[type] = base.__subclasses__()
+    for kind in kinds:
         if kind.__module__.startswith("lbtools.") and not kind.__name__.startswith("_"):
             yield kind
         yield from _kinds(kind)
@@ -82,7 +83,8 @@ def _described(value: Any, base: type, what: str) -> dict[str, Any]:
 
 
 def _built(data: Any, base: type) -> Any:
-    kind = next((kind for kind in _kinds(base) if isinstance(data, dict) and data.get("kind") == kind.__name__), None)
+    name = data.get("kind") if isinstance(data, dict) else None
+    kind: type | None = next((known for known in _kinds(base) if known.__name__ == name), None)
     if kind is None or not isinstance(arguments := data.get("arguments"), list | dict):
         raise InputError(f"{shown(data)} is not of a kind that this version knows")
     try:

@@ -192,7 +192,8 @@ def _setting(pairs: Pairs, eps: Exact, delta: Exact, noise: Noise | None) -> tup
     first, *others = (read_noise(0, pair.noise if noise is None else noise) or GaussianNoise(1) for pair in built)
     if other := next((other for other in others if other != first), None):
         raise InputError(f"the pairs must share one noise, not {first!r} and {other!r}")
-    used, certified = [], True
+    used: list[Pair] = []
+    certified = True
     for pair in built:
         if pair.functional != built[0].functional:
             raise InputError(f"the pairs must share one functional, not {built[0].functional} and {pair.functional}")

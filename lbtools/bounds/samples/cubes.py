@@ -19,7 +19,7 @@ from lbtools.noise import Noise
 from lbtools.numerics.arguments import shown
 from lbtools.numerics.enclosure import Enclosure
 from lbtools.numerics.errors import InputError
-from lbtools.numerics.exact.number import ZERO, Exact, Number, positive
+from lbtools.numerics.exact.number import ONE, ZERO, Exact, Number, positive
 
 
 @dataclass(frozen=True, init=False)
@@ -91,7 +91,8 @@ def assouad(
         <SampleBound: at least 154.2, from TV>
     """
     sides, count, exponent = read_cube(coordinates), read_count(n, "n"), positive(power, "power")
-    losses = [side.count * side.distance**exponent * min(2 ** (1 - exponent), 1) for side in sides]
+    share = min(2 ** (1 - exponent), ONE)
+    losses = [side.distance**exponent * (side.count * share) for side in sides]
     tests = [error_routes(side.off, side.on, count, noise, digits) for side in sides]
 
     def risk(name: str) -> Enclosure:

@@ -144,8 +144,14 @@ def _error_by_kl(information: arb, log_size: arb, steps: int) -> arb:
     def excess(e: arb) -> arb:
         return (1 - e) * log_size - e * guess.log() - entropy(e) - information
 
+    def surely_below(e: arb) -> bool:
+        return bool(e < guess and excess(e) > 0)
+
+    def perhaps_below(e: arb) -> bool:
+        return not (e > guess or excess(e) < 0)
+
     ends = []
-    for is_below in (lambda e: e < guess and excess(e) > 0, lambda e: not (e > guess or excess(e) < 0)):
+    for is_below in (surely_below, perhaps_below):
         lo, hi = arb(0), arb(1)
         for _ in range(steps):
             lo, hi = (middle, hi) if is_below(middle := (lo + hi) / 2) else (lo, middle)

@@ -78,7 +78,7 @@ SPOILS = [
     ("sparse_detection", "class", "[1 - n**-beta, n**-beta]", "[1 - 1 / n, 1 / n]"),
     ("sparse_detection", "gap", "lb.sqrt(2 * r * lb.log(n))", "lb.sqrt(r * lb.log(n))"),
     ("sparse_detection", "distance", 'beta - "1/2"', 'beta - "0.49"'),
-    ("heavy_tailed_mean", "class", "side * c", 'side * c * "1.001"'),
+    ("heavy_tailed_mean", "class", "[0, c]", '[0, c * "1.001"]'),
     ("heavy_tailed_mean", "gap", "lb.log(2 * delta) / n", "lb.log(2 * delta) / n**2"),
     ("heavy_tailed_mean", "risk", "lb.log(2 * delta)", "lb.log(delta)"),
     ("density_at_a_point", "class", "A * h**BETA", "A * h"),
