@@ -1,10 +1,11 @@
 """Checks that compare two values. The verdict and its evidence follow from the kind of values given."""
 
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from lbtools.claims.check import Check
-from lbtools.laws.coercion import as_law
+from lbtools.estimands import Assumption
+from lbtools.laws.coercion import LawLike, as_law
 from lbtools.numerics.arguments import shown
 from lbtools.numerics.enclosure import Enclosure
 from lbtools.numerics.errors import InputError, Undecided
@@ -12,10 +13,6 @@ from lbtools.numerics.exact.number import Exact, exact
 from lbtools.numerics.watching import watch_rounding
 from lbtools.rates.values import ConfidenceInterval, Noisy, Quantity, quantity
 from lbtools.rates.verdicts import Evidence, Verdict, weakest, word
-
-if TYPE_CHECKING:
-    from lbtools.estimands import Assumption
-    from lbtools.laws import Law
 
 _DIGITS = 60
 
@@ -115,7 +112,7 @@ def is_true(condition: Any, label: str, *, evidence: str) -> Check:
     return Check(label, verdict, word(Evidence, evidence, "evidence"), "true" if condition else "false")
 
 
-def belongs(law: "Law", assumption: "Assumption", label: str = "") -> Check:
+def belongs(law: LawLike, assumption: Assumption, label: str = "", *, digits: int | None = None) -> Check:
     """Check that a law meets an assumption. The detail gives the constants found, or the point where it fails.
 
     It is certified only if the law, the membership and each constant are, and the assumption's own code rounds
@@ -125,6 +122,7 @@ def belongs(law: "Law", assumption: "Assumption", label: str = "") -> Check:
         law: The law to examine.
         assumption: The class, such as `RegularQuantile(c1=1)`.
         label: What the law is.
+        digits: The digits of the constants, if not those of the assumption's own `check`. Fewer are quicker.
 
     Raises:
         InputError: If the arguments are not a law and an assumption.
@@ -139,7 +137,7 @@ def belongs(law: "Law", assumption: "Assumption", label: str = "") -> Check:
     law = as_law(law, "the law")
     try:
         with watch_rounding() as watch:
-            found = assumption.check(law)
+            found = assumption.check(law) if digits is None else assumption.check(law, digits)
     except Undecided as error:
         return Check(label, Verdict.INCONCLUSIVE, Evidence.CERTIFIED if law.certified else Evidence.NUMERIC, str(error))
     certified = law.certified and found.certified and all(value.certified for value in found.constants.values())

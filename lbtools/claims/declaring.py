@@ -18,7 +18,7 @@ from lbtools.claims.plots import Plot
 from lbtools.claims.results import Statement
 from lbtools.claims.tables import Cell
 from lbtools.numerics.arguments import shown
-from lbtools.numerics.errors import InputError
+from lbtools.numerics.errors import InputError, NoProof
 from lbtools.numerics.exact.number import Exact, Number
 from lbtools.rates.rates import StatedRate
 from lbtools.rates.verdicts import Falls, Verdict, word
@@ -186,6 +186,8 @@ def rate_claim(
             seeded = _is_seeded(function)
 
             def value(at: Exact, seed: int) -> Any:
+                if seeded and at.varies:
+                    raise NoProof("the function takes a seed")
                 return function(at, **row, seed=derived_seed(seed, str(at))) if seeded else function(at, **row)
 
             def body(seed: int) -> Check:

@@ -18,7 +18,7 @@ from lbtools.noise import Noise
 from lbtools.numerics.enclosure import Enclosure, log
 from lbtools.numerics.errors import EpsilonTooLarge, InputError, NoProof, PrecisionError
 from lbtools.numerics.exact.number import Exact, exact
-from lbtools.rates.finding import proved_rate, require_provable, seek_proof
+from lbtools.rates.finding import proved_rate, seek_proof, why_unprovable
 from lbtools.rates.fitting.trends import read_rate
 from lbtools.rates.notation import eps_text
 from lbtools.rates.proof import RateProof
@@ -123,7 +123,8 @@ class Quantities:
             raise NoProof("the gap is not proved to be a power of ε")
         if not (points := points_at(point, grid[-1:])):
             raise NoProof("there is no value at the smallest ε")
-        require_provable(points[-1])
+        if reason := why_unprovable(points[-1]):
+            raise NoProof(reason)
         proof = seek_proof(lambda eps: quantity(self.survey.member(eps), eps))
         up_to = min(proof.up_to, gap.up_to) if gap and key in IN_GAP else proof.up_to
         rate = proved_rate(proof, points_at(tested, [min(grid[-1], max(up_to, _DEEPEST_TEST))]))

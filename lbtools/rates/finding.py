@@ -20,14 +20,13 @@ from lbtools.rates.verdicts import Evidence
 
 def find_rate(series: Series, grid: Grid, log_power: float | None = 0.0, drawn: bool = False) -> Rate:
     """A proved rate has two points, unless it is to be `drawn`. `log_power` is what to assume of simulated values."""
-    first = grid.first_point(series)
     try:
-        require_provable(first, series.rounded)
         proof = seek_proof(series.function, grid.variable)
-        points = _further_points(series, grid, proof, first, drawn)
-        return proved_rate(proof, [first, *points] if drawn or len(points) < 2 else points, grid.variable)
-    except NoProof as reason:
-        return replace(fitted(series, grid, first, log_power), no_proof=str(reason))
+        return proved_rate(proof, _points(series, grid, proof.up_to, drawn), grid.variable)
+    except NoProof as error:
+        reason = str(error)
+    first = grid.first_point(series)
+    return replace(fitted(series, grid, first, log_power), no_proof=why_unprovable(first, series.rounded) or reason)
 
 
 def seek_proof(function: Function, variable: Variable = Variable.EPS) -> RateProof:
@@ -43,6 +42,8 @@ def seek_proof(function: Function, variable: Variable = Variable.EPS) -> RatePro
 def proved_rate(proof: RateProof, points: Sequence[Point], variable: Variable = Variable.EPS) -> Rate:
     """The rate of a proof, if the points bear it out. They come from other code, so each tests the other."""
     for point in points:
+        if reason := why_unprovable(point):
+            raise NoProof(reason)
         if point.eps <= proof.up_to and not _in_band(proof, point, variable):
             raise NoProof(
                 f"a proof was discarded, since the value at {variable.place(point.eps)} lies outside its band; "
@@ -52,41 +53,46 @@ def proved_rate(proof: RateProof, points: Sequence[Point], variable: Variable = 
     return Rate(tuple(points), Trend.SETTLED, fit, (fit.exponent, fit.exponent), "", variable, proof)
 
 
-def require_provable(point: Point, rounded: str | None = None) -> None:
-    """One value can show that no proof is to be had, before a function that was not written for one meets a symbol."""
-    if point.evidence is Evidence.STATISTICAL:
-        raise NoProof("the values are simulated")
+def why_unprovable(point: Point, rounded: str | None = None) -> str:
+    """The reason, if one value shows that no proof is to be had."""
     if point.evidence is Evidence.NUMERIC:
-        raise NoProof(f"the function takes {rounded}" if rounded else "the values are not certified")
+        return f"the function takes {rounded}" if rounded else "the values are not certified"
+    return "the values are simulated" if point.evidence is Evidence.STATISTICAL else ""
 
 
-def _further_points(series: Series, grid: Grid, proof: RateProof, first: Point, drawn: bool) -> list[Point]:
-    """Those after the first: all, if they are to be drawn; else the shallowest in the proved range, and the deepest."""
-    planned = [eps for eps in _planned(grid, first.eps) if eps < first.eps]
-    inside = [eps for eps in (first.eps, *planned) if eps <= proof.up_to]
-    if len(inside) < 2 and not grid.is_capped and (top := decades(min([proof.up_to, *inside]))) < 2 * DEEPEST:
-        beyond = [Grid(grid.variable, grid.start).point(depth) for depth in (top + 1, 1.25 * top + 3)]
+def _points(series: Series, grid: Grid, up_to: Exact, drawn: bool) -> list[Point]:
+    """The grid's shallowest and deepest points in the proved range, which may take it further; all, if `drawn`."""
+    first = grid.first_point(series) if drawn else None
+    planned = _planned(grid, first.eps if first else grid.start)
+    inside = [eps for eps in planned if eps <= up_to]
+    if len(inside) < 2 and not grid.is_capped and (top := decades(min([up_to, *inside]))) < 2 * DEEPEST:
+        free = Grid(grid.variable, grid.start)
+        beyond = [free.point(depth) for depth in (top + 0.3, 1.2 * top + 3)[len(inside) :]]
         planned, inside = planned + beyond, inside + beyond
-    if drawn:
-        return points_at(series, sorted(set(planned), reverse=True))
-    shallow = points_at(series, [eps for eps in inside[:1] if eps != first.eps])
-    deeper = (points_at(series, [eps]) for eps in reversed(inside[1:] if inside else planned))
-    return shallow + next(filter(None, deeper), [])
+    if first:
+        return [first, *points_at(series, planned[1:])]
+    for places in (inside, planned):
+        for index, eps in enumerate(places):
+            if shallow := points_at(series, [eps]):
+                deeper = (points_at(series, [eps]) for eps in reversed(places[index + 1 :]))
+                return shallow + next(filter(None, deeper), [])
+    return [grid.first_point(series)]
 
 
-def _planned(grid: Grid, first: Exact) -> Sequence[Exact]:
+def _planned(grid: Grid, first: Exact) -> list[Exact]:
     if grid.given:
-        return grid.given
+        return list(grid.given)
     top = decades(first)
     bottom = max(FIRST_PASS, 4 * top) if grid.floor is None else decades(grid.floor)
     count = grid.count or POINTS[Evidence.CERTIFIED]
-    return sorted({grid.point(depth, (bottom - top) / count) for depth in depths(top, bottom, count)}, reverse=True)
+    later = {grid.point(depth, (bottom - top) / count) for depth in depths(top, bottom, count)}
+    return [first, *sorted((eps for eps in later if eps < first), reverse=True)]
 
 
 def _in_band(proof: RateProof, point: Point, variable: Variable) -> bool:
     try:
         depth = -log(point.eps.enclosure(40))
         scale = exp(log(depth) * exact(proof.log_power) - depth * exact(variable.sign * proof.exponent))
-        return point.value.certified and (point.value / scale).overlaps(Enclosure(proof.lower, proof.upper))
+        return (point.value / scale).overlaps(Enclosure(proof.lower, proof.upper))
     except (InputError, PrecisionError):
         return False

@@ -66,12 +66,14 @@ class ConfidenceInterval:
             >>> print(ConfidenceInterval.of_proportion(0, 100, level=0.95))
             [0, 0.03622] at 95%
         """
-        from scipy.stats import binomtest
+        from scipy.special import betaincinv  # scipy.stats has the interval, but is slow to import
 
         _require_level(level)
         if not (trials > 0 and 0 <= count <= trials and count == int(count) and trials == int(trials)):
             raise InputError(f"a proportion needs 0 <= count <= trials and a trial, not {count} of {trials}")
-        lower, upper = binomtest(int(count), int(trials)).proportion_ci(level)
+        count, trials, tail = int(count), int(trials), (1 - level) / 2
+        lower = betaincinv(count, trials - count + 1, tail) if count else 0
+        upper = betaincinv(count + 1, trials - count, 1 - tail) if count < trials else 1
         return cls(float(lower), float(upper), level)
 
     def __str__(self) -> str:
