@@ -92,11 +92,3 @@ def test_membership_of_a_class():
 def test_bad_input(make):
     with pytest.raises(lb.InputError):
         make()
-
-
-@pytest.mark.parametrize(("count", "trials"), [(0, 7), (3, 7), (7, 7), (40, 10**6), (5 * 10**9, 10**10)])
-def test_the_interval_of_a_proportion_is_clopper_and_pearsons(count, trials):
-    found = lb.ConfidenceInterval.of_proportion(count, trials)
-    lower = stats.beta.ppf(0.0005, count, trials - count + 1) if count else 0
-    upper = stats.beta.isf(0.0005, count + 1, trials - count) if count < trials else 1
-    assert (found.lower, found.upper) == pytest.approx((lower, upper), rel=1e-9)

@@ -141,3 +141,18 @@ def test_atoms_that_one_draw_tells_apart_give_a_rate_only_through_noise():
     assert bare.accuracy == "" and "no rate in n" in bare.sample_size
     assert tossed.accuracy == "n^-0.500" and "threshold" not in tossed.rates
     assert float(tossed.rates["observed"].points[-1].value) == pytest.approx(2e-60)
+
+
+def test_a_rate_is_told_as_proved_or_fitted_and_both_agree():
+    proved = explore(constructions.gaussian_shift)
+    fitted = explore(lambda eps: constructions.gaussian_shift(eps.as_fraction()))
+    assert proved.unproved.keys() == {proved.rates["threshold"].no_proof} and not fitted.proofs
+    for key in proved.rates.keys() - {"threshold"}:
+        assert proved.basis(key).startswith("proved for ε ≤ ") and fitted.basis(key) == "fitted"
+        assert proved.rates[key].exponent == pytest.approx(fitted.rates[key].exponent, abs=1e-3)
+    assert "test_explore.py" in fitted.rates["KL"].no_proof
+
+
+def test_a_proof_sees_what_lies_below_the_grid():
+    found = explore(lambda eps: constructions.dirac_shift(eps**2 + "1e-300" * eps))
+    assert found.rates["gap"].exponent == 1 and found.proofs["gap"].up_to < lb.exact("1e-299")
