@@ -20,7 +20,7 @@ from lbtools.measures.terms.curves import CurveTerm
 from lbtools.measures.terms.lattices import Lattice
 from lbtools.measures.terms.pieces import Atom, Piece
 from lbtools.measures.terms.profiles import ProductProfile, Profile
-from lbtools.numerics.errors import NoProof, TooWide
+from lbtools.numerics.errors import NoProof, PrecisionError, TooWide
 from lbtools.numerics.exact.number import ONE, ZERO, Exact, exact
 from lbtools.numerics.exact.polynomial import Polynomial
 from lbtools.numerics.exact.symbols import exp
@@ -30,6 +30,7 @@ from lbtools.numerics.taylor.germ import Germ
 from lbtools.numerics.taylor.model import Model, wanted_bits
 from lbtools.numerics.taylor.panel import Panel
 
+MAX_ATOMS = 1000
 _ONE = Polynomial.of([1])
 
 
@@ -39,6 +40,8 @@ def convolved(measure: Measure, scale: Exact) -> Measure:
 
 def _convolved(term: Term, rate: Exact) -> list[Term]:
     if isinstance(term, Lattice):
+        if term.count > MAX_ATOMS:
+            raise PrecisionError(f"Laplace noise is limited to named laws of counts with at most {MAX_ATOMS:,} atoms")
         return [part for atom in term.listed() for part in _convolved(atom, rate)]
     leftward = [part.moved(-ONE, ZERO) for part in _rightward(term.moved(-ONE, ZERO), rate)]
     parts: list[Term] = [part.times(Polynomial.of([rate / 2])) for part in (*_rightward(term, rate), *leftward)]

@@ -26,6 +26,7 @@ from lbtools.numerics.errors import NoProof, TooWide
 from lbtools.numerics.exact.number import ZERO, Exact, exact
 from lbtools.numerics.precision import dyadic, working_precision
 from lbtools.numerics.taylor.adaptive import Region, integrate, maximize
+from lbtools.numerics.taylor.decay import CONSTANT
 from lbtools.numerics.taylor.model import Estimate, Model
 from lbtools.numerics.taylor.model_shape import absolute_integral, maximum
 from lbtools.numerics.taylor.panel import Panel, Span, Tail
@@ -158,6 +159,11 @@ class _Move:
     def __init__(self, half: _Half, segment: _Segment) -> None:
         laws, (source, target) = half.laws, segment.stretches
         self.is_swapped = not _is_one_segment(laws.p, laws.q) and _difficulty(target) > _difficulty(source)
+        if source.lo is None and (tails := laws.tails(-1)).p.has_power | tails.q.has_power and tails.q.exists:
+            # The cost over a tail is then nearly a moment of the heavier one, which is best integrated over.
+            self.is_swapped = not _is_one_segment(laws.p, laws.q) and (tails.q.growth or CONSTANT) > (
+                tails.p.growth or CONSTANT
+            )
         if self.is_swapped:
             source, target = target, source
         self.laws, self.source, self.target, self.half = laws, source, target, half
@@ -193,7 +199,7 @@ class _Move:
     def cost(self, order: Exact, span: Span) -> Estimate:
         """∫ |T(x) − x|^order dF."""
         if isinstance(span, Tail):
-            return Estimate(up_to(tail_cost(self._oriented, span.start, order, self._reach(span.start))))
+            return tail_cost(self._oriented, span.start, order, self._reach(span.start))
         law = self.source.law
         try:
             move, side = self.model(span), special_side(span, law.special_points)
@@ -220,7 +226,8 @@ class _Move:
     def largest(self, span: Span) -> Estimate:
         """sup |T(x) − x|."""
         if isinstance(span, Tail):
-            return Estimate(up_to(abs(tail_move(self._oriented, span.start)).upper()))
+            size = tail_move(self._oriented, span.start)
+            return Estimate(size.abs_lower().union(size.abs_upper()))
         try:
             move = self.model(span)
             rise, fall = maximum(move), maximum(-move)
@@ -271,10 +278,28 @@ def _sorted_out(halves: list[_Half]) -> tuple[list[tuple[Exact, Exact]], list[_M
     return jumps, moves
 
 
+def _between_atoms(p: Measure, q: Measure) -> list[tuple[Exact, Exact]] | None:
+    """The same masses and distances at once, if both laws are atoms with rational weights."""
+    if any(
+        law.is_smoothed or law.sharp.spreads or not all(a.mass.is_rational for a in law.sharp.atoms) for law in (p, q)
+    ):
+        return None
+    jumps, targets, room = [], iter(q.sharp.atoms), ZERO
+    for atom in p.sharp.atoms:
+        left = atom.mass
+        while left:
+            if not room:
+                room = (target := next(targets)).mass
+            jumps.append((moved := min(left, room), abs(atom.x - target.x)))
+            left, room = left - moved, room - moved
+    return jumps
+
+
 def transport_cost(p: Measure, q: Measure, order: Exact, bits: int) -> arb:
     """W_order^order."""
-    halves = _halves(p, q, bits)
-    jumps, moves = _sorted_out(halves)
+    listed = _between_atoms(p, q)
+    halves = [] if listed else _halves(p, q, bits)
+    jumps, moves = (listed, []) if listed else _sorted_out(halves)
     slivers = arb(0)
     for half in halves:
         for lo, hi in half.slivers:
@@ -289,6 +314,8 @@ def transport_cost(p: Measure, q: Measure, order: Exact, bits: int) -> arb:
 
 def largest_displacement(p: Measure, q: Measure, bits: int) -> arb:
     """W∞. Raises Diverges if it is infinite."""
+    if listed := _between_atoms(p, q):
+        return reduce(arb.max, (size.ball() for _, size in listed))
     halves = _halves(p, q, bits)
     limits = [tail_limit(half.laws) for half in halves]
     jumps, moves = _sorted_out(halves)

@@ -2,26 +2,30 @@
 
 from __future__ import annotations
 
+import contextlib
 from collections.abc import Iterator
 from itertools import pairwise
 
-from flint import arb
+from flint import arb, arb_poly
 
 from lbtools.distances.comparison import up_to
 from lbtools.laws.law import Image, Law
 from lbtools.measures.analysis.extrema import best_of
-from lbtools.measures.intervals import End, overlap, special_side
+from lbtools.measures.far import T_LINE
+from lbtools.measures.intervals import End, distinct, overlap, special_side
 from lbtools.measures.measure import Measure
 from lbtools.measures.mesh import Mesh
 from lbtools.measures.tails import RightTail
+from lbtools.measures.terms.curves import CurveTerm
 from lbtools.measures.terms.pieces import Piece
 from lbtools.measures.transforms import PiecewiseMap
 from lbtools.numerics.enclosure import Enclosure
-from lbtools.numerics.errors import TooWide
+from lbtools.numerics.errors import NoProof, TooWide
 from lbtools.numerics.exact.number import HALF, ONE, ZERO, Exact
 from lbtools.numerics.exact.polynomial import Polynomial, X
 from lbtools.numerics.exact.roots import real_roots
 from lbtools.numerics.taylor.adaptive import Diverges, Region, integrate
+from lbtools.numerics.taylor.decay import CONSTANT
 from lbtools.numerics.taylor.germ import Germ
 from lbtools.numerics.taylor.model import Estimate, Model
 from lbtools.numerics.taylor.panel import Span, Tail
@@ -51,23 +55,40 @@ def shared_source(first: Law, second: Law) -> tuple[Measure, PiecewiseMap] | Non
 def affine_relation(p: Measure, q: Measure) -> tuple[Measure, PiecewiseMap] | None:
     """p and the map x ↦ T(x) − x, if q is the image of p under a rising line T."""
     sizes = [[len(layer.terms) for layer in law.layers] for law in (p, q)]
-    if sizes[0] != sizes[1] or len(p.knots) != len(q.knots) or not p.knots:
+    marks, other_marks = _marks(p), _marks(q)
+    if sizes[0] != sizes[1] or len(marks) != len(other_marks):
         return None
+    for scale in _likely_scales(p, q, marks, other_marks):
+        shift = other_marks[0] - scale * marks[0]
+        is_aligned = all((scale * x + shift - y).is_zero for x, y in zip(marks, other_marks, strict=True))
+        if scale > 0 and is_aligned and not p.moved(scale, shift) - q:
+            return p, [(None, None, Polynomial.of([shift, scale - 1]))]
+    return None
+
+
+def _marks(law: Measure) -> list[Exact]:
+    """Points that a line carries along."""
+    curves = (curve for layer in law.layers for curve in layer.curves)
+    return law.knots or distinct(curve.path(curve.profile.centre or ZERO) for curve in curves)
+
+
+def _likely_scales(p: Measure, q: Measure, marks: list[Exact], other_marks: list[Exact]) -> Iterator[Exact]:
     top, other = p.layers[-1], q.layers[-1]
     if top.variance:
-        scale = (other.variance / top.variance) ** HALF
-    elif len(p.knots) > 1:
-        scale = (q.knots[-1] - q.knots[0]) / (p.knots[-1] - p.knots[0])
+        yield (other.variance / top.variance) ** HALF
+    elif len(marks) > 1:
+        yield (other_marks[-1] - other_marks[0]) / (marks[-1] - marks[0])
+    elif top.pieces and other.pieces and other.pieces[0].rate:
+        yield top.pieces[0].rate / other.pieces[0].rate
     else:
-        scale = top.pieces[0].rate / other.pieces[0].rate if top.pieces and other.pieces[0].rate else ONE
-    shift = q.knots[0] - scale * p.knots[0]
-    if (
-        scale <= 0
-        or any(scale * x + shift != y for x, y in zip(p.knots, q.knots, strict=True))
-        or p.moved(scale, shift) - q
-    ):
-        return None
-    return p, [(None, None, Polynomial.of([shift, scale - 1]))]
+        yield ONE
+        if top.curves and other.curves and top.curves[0].path.degree == other.curves[0].path.degree == 1:
+            mine, theirs = top.curves[0], other.curves[0]
+            yield theirs.profile.spread * abs(theirs.path[1]) / (mine.profile.spread * abs(mine.path[1]))
+            if marks[0]:
+                yield other_marks[0] / marks[0]
+            if not p.knots and (height := q.value(other_marks[0])).is_elementary and height:
+                yield own / height if (own := p.value(marks[0])).is_elementary else ONE
 
 
 def _function(pieces: PiecewiseMap) -> Measure:
@@ -106,6 +127,11 @@ def mean_power(source: Measure, pieces: PiecewiseMap, order: Exact, bits: int) -
     atoms = [mass * size**order for mass, size in _atom_values(source, pieces)]
     mesh, tails = Mesh([source, move]), {1: RightTail(source), -1: RightTail(source.reflected)}
 
+    for side, tail in tails.items():
+        ends = [piece for piece in move.sharp.pieces if (piece.lo if side < 0 else piece.hi) is None]
+        if ends and tail.has_power and not (tail.growth or CONSTANT).has_moment(order * ends[0].poly.degree):
+            raise Diverges
+
     def enclose(span: Span) -> Estimate:
         if isinstance(span, Tail):
             start = span.start * span.side
@@ -113,6 +139,9 @@ def mean_power(source: Measure, pieces: PiecewiseMap, order: Exact, bits: int) -
                 return Estimate(arb(0))
             [piece] = move.sharp.covering(span.start, span.side)
             assert isinstance(piece, Piece)
+            if tails[span.side].has_power:  # a singular end, which is integrated and not only bounded
+                with contextlib.suppress(TooWide, NoProof):
+                    return over_power_tail(tails[span.side].far_germ(start), piece.poly, span.start, order)
             return Estimate(up_to((piece.envelope(span.start, span.side).upper.power(order) * density).moment()))
         if move.is_empty_at(span.centre) or source.is_empty_at(span.centre):
             return Estimate(arb(0))
@@ -124,6 +153,13 @@ def mean_power(source: Measure, pieces: PiecewiseMap, order: Exact, bits: int) -
 
     regions = [Region(enclose, span, mesh.split) for span in mesh.spans()]
     return integrate(regions, bits, lambda: sum((atom.ball() for atom in atoms), arb(0)))
+
+
+def over_power_tail(density: Germ, poly: Polynomial, start: Exact, order: Exact) -> Estimate:
+    """∫ |poly|^order against a far germ. In t = start/x, a polynomial of degree n is t^−n times its reverse."""
+    reverse = arb_poly(poly.at(ZERO, start).balls().coeffs()[::-1])
+    size = Germ(-order * poly.degree, absolute_power(Model(reverse(T_LINE)), order), -1)
+    return (size * density).integral().times(arb(0.5))
 
 
 def absolute_power(model: Model, order: Exact) -> Model:

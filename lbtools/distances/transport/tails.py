@@ -4,16 +4,21 @@ from __future__ import annotations
 
 import contextlib
 from collections.abc import Callable
+from functools import reduce
 
 from flint import arb
 
-from lbtools.distances.comparison import Comparison, Tails
+from lbtools.distances.comparison import Comparison, Tails, up_to
+from lbtools.distances.transport.coupling import over_power_tail
 from lbtools.measures.intervals import End
 from lbtools.measures.tails import LayerTail
+from lbtools.measures.terms.pieces import Piece
 from lbtools.numerics.errors import NoProof, TooWide
-from lbtools.numerics.exact.number import HALF, ZERO, Exact, exact
+from lbtools.numerics.exact.number import HALF, ONE, ZERO, Exact, exact
+from lbtools.numerics.exact.polynomial import Polynomial
 from lbtools.numerics.precision import within
-from lbtools.numerics.taylor.adaptive import Diverges
+from lbtools.numerics.taylor.adaptive import Diverges, resolution
+from lbtools.numerics.taylor.model import Estimate
 
 
 def _edges(tails: Tails) -> tuple[LayerTail, LayerTail] | None:
@@ -36,12 +41,65 @@ def tail_limit(laws: Comparison) -> Exact:
     p, q = tails.p.growth, tails.q.growth
     assert p is not None and q is not None
     # Matching exp(a·x² + b·x)·x^k with the same at x + Δ needs an unbounded Δ unless the leading rates agree,
-    # and for exponential tails the powers too.
-    if p.a != q.a or (not p.a and p != q):
+    # and for tails no lighter than an exponential the powers too.
+    if p.a != q.a or (not p.a and (p.rate != q.rate or (not p.h and p != q))):
         raise Diverges
-    if tails.d.exists and not tails.d.is_lighter_than(q):
+    if tails.d.exists and not tails.d.is_lighter_than(q) and not _are_exponential(tails):
         raise NoProof("the displacement far out in these tails has no known bound")
     return ZERO
+
+
+def require_finite(laws: Comparison, order: Exact | None) -> None:
+    """Raise Diverges if a tail like a power makes W_order infinite, with None for ∞, and NoProof if it may."""
+    for side in (-1, 1):
+        tails = laws.tails(side)
+        if not (tails.p.has_power or tails.q.has_power) or not tails.d.exists:
+            continue
+        growths = [growth for tail in (tails.p, tails.q) if (growth := tail.growth) is not None]
+        top = max(growths)
+        if (order is not None and top.has_moment(order)) or tails.d.is_lighter_than(top):
+            continue
+        # Unless the densities' ratio tends to 1, nor does that of the quantiles; the displacement is then like x.
+        if len(growths) < 2 or min(growths) < top or _differ_far_out(laws, tails):
+            raise Diverges
+        raise NoProof("the displacement far out in these tails has no known bound")
+
+
+def _differ_far_out(laws: Comparison, tails: Tails) -> bool:
+    """Whether two densities that fall like one power are proved to have a ratio that stays away from 1."""
+    reach = max(abs(laws.mesh.points[0]), abs(laws.mesh.points[-1]), laws.mesh.step).rounded()
+    for bits in (64, 512, 4096):
+        with resolution(bits, 32), contextlib.suppress(TooWide):
+            p, q = (tail.far_germ(reach * exact(2) ** bits) for tail in (tails.p, tails.q))
+            if p.power == q.power and not p.model.range().overlaps(q.model.range()):
+                return True
+    return False
+
+
+def _are_exponential(tails: Tails) -> bool:
+    """Whether each tail is a multiple of one exponential, plus lighter ones."""
+    leads = [tail.leading.leading_term for tail in (tails.p, tails.q) if not tail.measure.is_smoothed and tail.exists]
+    is_plain = len(leads) == 2 and all(isinstance(lead, Piece) and lead.poly.degree < 1 for lead in leads)
+    return is_plain and tails.p.growth == tails.q.growth
+
+
+def _by_rate(tails: Tails, start: Exact) -> arb:
+    """If both densities are within constants of exp(b·s), so are the masses beyond s, and Δ is log(q/p)/|b|."""
+    growth, knots = tails.q.growth, tails.q.measure.knots
+    assert growth is not None
+    if (room := (start - knots[-1]) / 2) <= 0:
+        raise TooWide
+    heights = []
+    for tail, first in ((tails.p, start), (tails.q, start - room)):
+        upper, lower = tail.upper(first), tail.lower(first)
+        if upper is None or any(decay.a or decay.slow or decay.b != growth.b for decay in (upper, lower)):
+            raise TooWide
+        ends = (decay.scale.log() + (decay.c + growth.b * (start - first)).ball() for decay in (upper, lower))
+        heights.append(reduce(arb.union, ends))
+    # q's envelopes hold only within `room` of the start, so the displacement must not lead out of that.
+    if not abs(move := (heights[0] - heights[1]) / growth.b.ball()) < room.ball():
+        raise TooWide
+    return move
 
 
 def _by_difference(tails: Tails, start: Exact) -> arb:
@@ -85,25 +143,37 @@ def tail_move(laws: Comparison, x: Exact) -> arb:
         raise TooWide
     if (growth := tails.q.growth) is not None and tails.d.is_lighter_than(growth):
         return _by_difference(tails, -x)
+    if _are_exponential(tails):
+        return _by_rate(tails, -x)
     if (edges := _edges(tails)) is None:
         raise TooWide
     return _by_edges(*edges, -x)
 
 
-def tail_cost(laws: Comparison, x: Exact, order: Exact, reach: Callable[[], tuple[Exact, End]]) -> arb:
-    """An upper bound on ∫ |T − x|^order dF left of x. `reach` gives a point above T(x), and the target's left end."""
+def tail_cost(laws: Comparison, x: Exact, order: Exact, reach: Callable[[], tuple[Exact, End]]) -> Estimate:
+    """∫ |T − x|^order dF left of x. `reach` gives a point above T(x), and the target's left end."""
     tails, power = laws.tails(-1), order.ball()
     with contextlib.suppress(TooWide, NoProof):
         if (size := abs(tail_move(laws, x)).upper()).is_zero():
-            return size
+            return Estimate(size)
         if (growth := tails.q.growth) is not None and tails.d.is_lighter_than(growth):
-            return size**power  # the mass is at most 1
+            return Estimate(up_to(size**power))  # the mass is at most 1
     if (density := tails.p.upper(-x)) is None:
-        return arb(0)
-    # |T(y) − y| ≤ |y − x| + |x − top| + |top − T(y)|, and a sum of three is at most three times the largest.
+        return Estimate(arb(0))
     top, bottom = reach()
-    offset = abs(top - x) + (ZERO if bottom is None else top - bottom)
-    total = density.moment(order) + (offset.ball() ** power if offset else 0) * density.moment()
+    spread = arb(0)  # at least ∫ |top − T|^order dF
     if bottom is None and (other := tails.q.upper(-top)) is not None:
-        total += other.moment(order)
-    return total * exact(3).ball() ** power
+        spread = other.moment(order)
+    elif bottom is not None and (width := top - bottom):
+        spread = (width.ball() ** power * density.moment()).abs_upper()
+    if tails.p.has_power:
+        with contextlib.suppress(TooWide, NoProof):
+            # By Minkowski's inequality, the order-th root is within that of `spread` of that of ∫ |y − top|^order dF.
+            main = over_power_tail(tails.p.far_germ(-x), Polynomial.of([top, ONE]), -x, order)
+            if main.value > 0:
+                root, slack = main.value ** (1 / power), spread ** (1 / power) if spread > 0 else spread
+                least = (root - slack).lower() ** power if root > slack else arb(0)
+                return Estimate(least.union((root + slack).upper() ** power), main.noise)
+    # |T(y) − y| ≤ |y − x| + |x − top| + |top − T(y)|, and a sum of three is at most three times the largest.
+    offset = (top - x).ball().abs_upper() ** power * density.moment() if top - x else 0
+    return Estimate(up_to((density.moment(order) + offset + spread) * 3**power))

@@ -11,6 +11,8 @@ from lbtools.distances.comparison import Comparison
 from lbtools.distances.evaluation import Seen
 from lbtools.distances.lattices.transport import between_lattices
 from lbtools.distances.transport import by_quantiles, coupling
+from lbtools.distances.transport.first_order import first_order_cost
+from lbtools.distances.transport.tails import require_finite
 from lbtools.laws.coercion import LawLike, as_law
 from lbtools.laws.law import Law
 from lbtools.laws.reading import read_end
@@ -70,17 +72,13 @@ def _wasserstein(p: Law, q: Law, power: Exact | None, sigma: Exact, digits: int)
             power is None or all(path == shared[1][0][2] and path.degree < 1 for _, _, path in shared[1])
         ):
             return coupling.largest_move(*shared, digits)
+        if shared is None:
+            require_finite(laws, power)
         if power is None:
             return _largest_displacement(laws, p, q, sigma, digits)
-        # A root divides the relative error by the order.
-        needed = max(bits - max(0, power.log2() - 2), 4)
-        cost = (
-            coupling.mean_power(*shared, power, needed)
-            if shared
-            else by_quantiles.transport_cost(laws.p, laws.q, power, needed)
-        )
-        root = (1 / power).ball()
-        return cost if cost.is_zero() else (cost.lower() ** root).union(cost.upper() ** root)
+        if shared is None:
+            return _by_quantiles(power, laws, bits)
+        return _root(coupling.mean_power(*shared, power, _bits_before_root(power, bits)), power)
 
     order = math.inf if power is None else float(power)
     return Seen.of(p, q, sigma, None).distance(digits, prove, lambda laws: laws.wasserstein(order))
@@ -89,7 +87,18 @@ def _wasserstein(p: Law, q: Law, power: Exact | None, sigma: Exact, digits: int)
 def _by_quantiles(power: Exact | None, laws: Comparison, bits: int) -> arb:
     if power is None:
         return by_quantiles.largest_displacement(laws.p, laws.q, bits)
-    cost, root = by_quantiles.transport_cost(laws.p, laws.q, power, bits), (1 / power).ball()
+    if power == 1 and (cost := first_order_cost(laws, bits)) is not None:
+        return cost
+    return _root(by_quantiles.transport_cost(laws.p, laws.q, power, _bits_before_root(power, bits)), power)
+
+
+def _bits_before_root(power: Exact, bits: int) -> int:
+    """A root divides the relative error by the order."""
+    return max(bits - max(0, power.log2() - 2), 4)
+
+
+def _root(cost: arb, power: Exact) -> arb:
+    root = (1 / power).ball()
     return cost if cost.is_zero() else (cost.lower() ** root).union(cost.upper() ** root)
 
 
