@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from functools import partial, reduce
+from functools import reduce
 
 from flint import arb
 
@@ -11,6 +11,7 @@ from lbtools.distances.comparison import Comparison, Local, Weights, up_to
 from lbtools.distances.integrands.ends import at_any_end, over_far_tail
 from lbtools.distances.integrands.integrand import Integrand
 from lbtools.distances.integrands.layout import starting_spans
+from lbtools.distances.lattices.smoothed import AtomByAtom
 from lbtools.distances.lattices.sums import has_lattices, sum_over_atoms, without_atoms
 from lbtools.measures.formulas.oscillations import square_integral
 from lbtools.measures.formulas.spectra import fast_waves
@@ -83,15 +84,17 @@ def _integral(
     atoms: Callable[[], arb],
     bits: int,
     scale: arb | None = None,
-    far: Callable[[Tail], Estimate | None] = lambda tail: None,
+    shortcut: Callable[[Span], Estimate | None] = lambda span: None,
 ) -> arb:
     """`on_panel` integrates over a panel's own coordinate, and `beyond` bounds all that lies past a point."""
     knots = laws.d.knots
     models: dict[Panel, Local] = {}  # of a panel, or until it is enclosed of the one that it is a half of
 
     def enclose(span: Span) -> Estimate:
+        if (found := shortcut(span)) is not None:
+            return found
         if isinstance(span, Tail):
-            return far(span) or Estimate(up_to(beyond(span.start, span.side)))
+            return Estimate(up_to(beyond(span.start, span.side)))
         whole = models.get(span)
         local = models[span] = Local(laws, span, None if whole is None or whole.panel is span else whole)
         try:
@@ -125,6 +128,10 @@ def divergence(kind: Integrand, laws: Comparison, bits: int) -> arb:
         rest = without_atoms(laws)
         return (divergence(kind, rest, bits) if rest.d else arb(0)) + sum_over_atoms(kind, laws, bits)
     kind.check_finite(laws)
+    counts = AtomByAtom(kind, laws)
+
+    def shortcut(span: Span) -> Estimate | None:
+        return counts.over(span) or (over_far_tail(kind, laws, span) if isinstance(span, Tail) else None)
 
     def on_panel(local: Local) -> Estimate:
         germs = laws.germs(local.panel)
@@ -141,7 +148,7 @@ def divergence(kind: Integrand, laws: Comparison, bits: int) -> arb:
         lambda start, side: _tail_bound(kind, laws, start, side),
         atoms,
         bits,
-        far=partial(over_far_tail, kind, laws),
+        shortcut=shortcut,
     )
 
 

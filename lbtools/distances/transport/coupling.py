@@ -16,7 +16,6 @@ from lbtools.measures.intervals import End, distinct, overlap, special_side
 from lbtools.measures.measure import Measure
 from lbtools.measures.mesh import Mesh
 from lbtools.measures.tails import RightTail
-from lbtools.measures.terms.curves import CurveTerm
 from lbtools.measures.terms.pieces import Piece
 from lbtools.measures.transforms import PiecewiseMap
 from lbtools.numerics.enclosure import Enclosure
