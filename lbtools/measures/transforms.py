@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import pairwise
@@ -22,6 +23,8 @@ from lbtools.numerics.errors import InputError, NoProof, TooWide
 from lbtools.numerics.exact.number import HALF, ZERO, Exact
 from lbtools.numerics.exact.polynomial import Polynomial, X
 from lbtools.numerics.exact.roots import real_roots
+from lbtools.numerics.precision import log2_above
+from lbtools.numerics.taylor.adaptive import resolution
 from lbtools.numerics.taylor.decay import Envelope, Growth, above_sum
 from lbtools.numerics.taylor.model import Model
 from lbtools.numerics.taylor.panel import Panel
@@ -31,6 +34,7 @@ if TYPE_CHECKING:
 
 PiecewiseMap: TypeAlias = Sequence[tuple[End, End, Polynomial]]
 
+_FEW_WAVES_POWER = 24  # a tail that falls at least like this power of 1/x is negligible after few waves
 _FAR = 8  # standard deviations
 
 
@@ -234,3 +238,15 @@ def product(term: Piece | CurveTerm, function: Piece | CurveTerm) -> Piece | Cur
     if isinstance(term, CurveTerm) and term.path.degree > 1 and None in common:
         raise NoProof("no bound is known for the tail of an unbounded law under a non-linear map")
     return CurveTerm(*common, Polynomial.of([1]), ProductProfile([term, function]))
+
+
+def require_few_waves(term: Piece | CurveTerm, *factors: Piece | CurveTerm) -> None:
+    """Raise NoProof if the term, or a factor of it, oscillates on a tail so heavy that quadrature would not end."""
+    profiles = (part.profile for part in (term, *factors) if isinstance(part, CurveTerm))
+    if not any(getattr(profile, "oscillates", False) for profile in profiles):
+        return
+    for side, end in ((-1, term.lo), (1, term.hi)):
+        with resolution(64), contextlib.suppress(TooWide):
+            start = (2 + abs(term.lo or term.hi or ZERO)) * side * 2**64
+            if end is None and log2_above(term.envelope(start, side).upper.start()) > -64 * _FEW_WAVES_POWER:
+                raise NoProof("an integrand oscillates on a tail that falls like a power")

@@ -12,7 +12,7 @@ from lbtools.measures.measure import Measure
 from lbtools.measures.terms.infinite import total_mass
 from lbtools.measures.terms.lattices import Lattice
 from lbtools.measures.terms.pieces import Atom
-from lbtools.measures.transforms import product, restricted, sharp_terms
+from lbtools.measures.transforms import product, require_few_waves, restricted, sharp_terms
 from lbtools.numerics.errors import NoProof
 from lbtools.numerics.exact.number import ZERO, Exact
 from lbtools.numerics.following import followed
@@ -35,7 +35,10 @@ def expectation(measure: Measure, h: Any, lo: End = None, hi: End = None) -> Exa
             if isinstance(term, Lattice):
                 products += weighted_terms(term, parts, function.switches(*ends), function.at)
             else:
-                products += [product(term, part) for part in parts]
+                for part in parts:
+                    if (weighted := product(term, part)) is not None:
+                        require_few_waves(weighted, term, part)
+                        products.append(weighted)
         total += total_mass(term for term in products if term)
     return total
 

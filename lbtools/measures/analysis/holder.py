@@ -65,6 +65,16 @@ class _Cell:
         return self._shapes[0].model(self.span).flat()
 
     @cached_property
+    def is_bounded(self) -> bool:
+        """Whether it is narrow enough to have models."""
+        try:
+            return bool(self.model.bound().is_finite() and self.steepness.is_finite())
+        except TooWide:
+            return False
+        except Diverges:
+            raise NoProof("a Hölder constant of fractional order needs a bounded slope") from None
+
+    @cached_property
     def steepness(self) -> arb:
         return self._shapes[1].model(self.span).bound()
 
@@ -114,7 +124,9 @@ class _Quotients:
     def _split(left: _Cell, right: _Cell) -> Iterator[tuple[_Cell, _Cell]]:
         if left is right:
             return combinations_with_replacement(left.parts, 2)
-        if left.panel and right.panel:
+        if left.is_bounded != right.is_bounded:
+            return product([left], right.parts) if left.is_bounded else product(left.parts, [right])
+        if left.panel and right.panel and left.is_bounded:
             if left.panel.radius > 2 * right.panel.radius:
                 return product(left.parts, [right])
             if right.panel.radius > 2 * left.panel.radius:
@@ -122,12 +134,7 @@ class _Quotients:
         return product(left.parts, right.parts)
 
     def _bound(self, left: _Cell, right: _Cell) -> arb:
-        try:
-            top = self._upper(left, right)
-        except TooWide:
-            return _UNBOUNDED
-        except Diverges:
-            raise NoProof("a Hölder constant of fractional order needs a bounded slope") from None
+        top = self._upper(left, right) if left.is_bounded and right.is_bounded else _UNBOUNDED
         return top.upper() if top.is_finite() else _UNBOUNDED
 
     def _upper(self, left: _Cell, right: _Cell) -> arb:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from lbtools.measures.measure import Measure
 from lbtools.measures.terms.curves import CurveTerm
+from lbtools.measures.transforms import require_few_waves
 from lbtools.numerics.errors import InputError, NoProof
 from lbtools.numerics.exact.number import ZERO, Exact
 from lbtools.numerics.following import followed
@@ -26,6 +27,8 @@ def _settled(curve: CurveTerm) -> Exact:
         return curve.mass
     curve.absolute_mass()  # symmetry says nothing of an integral that does not converge; this fails on one
     found = curve.profile.settled_mass(curve.factor, curve.start, curve.stop)
+    if found is None or not found.is_elementary:
+        require_few_waves(curve)
     return curve.mass if found is None else found
 
 

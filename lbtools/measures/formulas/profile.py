@@ -71,6 +71,11 @@ class FormulaProfile(Profile):
         return self.points
 
     @cached_property
+    def oscillates(self) -> bool:
+        """Whether it may go on turning far out. Only the choice of a method rests on it."""
+        return any(wave.args[0].is_polynomial(x) for wave in self.formula.atoms(sympy.sin, sympy.cos) if wave.has(x))
+
+    @cached_property
     def spectrum(self) -> Spectrum | None:
         """If it is band-limited."""
         return _spectrum(self.formula, Polynomial.of([1]))

@@ -17,10 +17,12 @@ from lbtools.measures.intervals import End
 from lbtools.measures.measure import Measure
 from lbtools.measures.terms.curves import CurveTerm
 from lbtools.measures.terms.pieces import Atom, Piece
-from lbtools.measures.terms.profiles import CallableProfile, PowerProfile
+from lbtools.measures.terms.profiles import CallableProfile, PowerProfile, Profile
+from lbtools.measures.terms.tailed_profiles import GammaProfile, LogNormalProfile, StudentProfile
+from lbtools.measures.transforms import require_few_waves
 from lbtools.numerics.errors import InputError, NoProof, TooWide
 from lbtools.numerics.exact import symbols
-from lbtools.numerics.exact.number import HALF, ZERO, Exact, exact
+from lbtools.numerics.exact.number import HALF, ONE, ZERO, Exact, exact
 from lbtools.numerics.exact.polynomial import Polynomial
 from lbtools.numerics.exact.roots import point_between, real_roots
 from lbtools.numerics.taylor.adaptive import resolution
@@ -32,27 +34,69 @@ def formula_value(formula: Formula, point: Exact) -> Exact:
 
 
 def _closed_form(formula: Formula, lo: End, hi: End) -> Piece | CurveTerm | None:
-    """A polynomial times an exponential, or times powers of the distances from the ends, if it is one."""
+    """The formula as a term of the kind that the named laws have, if it is one. It then cancels against theirs."""
     poly, rate, inside = Polynomial.of([1]), ZERO, point_between(lo, hi)
     powers: dict[Exact, Exact] = {}
+    others: list[Formula] = []
     for factor in sympy.Mul.make_args(formula):
+        base = as_polynomial(factor.base) if factor.is_Pow else None
         if (plain := as_polynomial(factor)) is not None:
             poly *= plain
         elif factor.func is sympy.exp and (line := as_polynomial(factor.args[0])) is not None and line.degree <= 1:
             poly, rate = poly * symbols.exp(line[0]), rate + line[1]
-        elif factor.is_Pow and (base := as_polynomial(factor.base)) is not None and not factor.exp.has(x):
-            roots, power = real_roots(base), constant(factor.exp)
-            if len(roots) != base.degree or not all(root in (lo, hi) for root in roots) or base(inside) <= 0:
-                return None
-            poly *= abs(base.coefficients[-1]) ** power
+        elif base is not None and len(roots := real_roots(base)) == base.degree and base(inside) > 0:
+            poly *= abs(base.coefficients[-1]) ** (power := constant(factor.exp))
             powers |= {root: powers.get(root, ZERO) + power for root in roots}
         else:
-            return None
-    if not powers:
+            others.append(factor)
+    if not powers and not others:
         return Piece(lo, hi, poly, rate)
-    if rate or lo is None or hi is None or any(power <= -1 for power in powers.values()):
+    if not others:
+        found = _with_powers(powers, rate, lo, hi)
+    elif len(others) > 1 or rate or (lo is not None and hi is not None):
         return None
-    return CurveTerm(lo, hi, poly, PowerProfile(list(powers.items())))
+    else:
+        found = _log_normal(others[0], powers, lo) or (None if powers else _student(others[0]))
+    return found and CurveTerm(lo, hi, poly * found[0], found[1])
+
+
+def _with_powers(powers: dict[Exact, Exact], rate: Exact, lo: End, hi: End) -> tuple[Exact, Profile] | None:
+    """The shapes of the beta, gamma and Pareto laws."""
+    if any(point in (lo, hi) and power <= -1 for point, power in powers.items()):
+        return None
+    if lo is not None and hi is not None:
+        is_beta = not rate and all(point in (lo, hi) for point in powers)
+        return (ONE, PowerProfile(list(powers.items()))) if is_beta else None
+    (point, power), *others = powers.items()
+    end, side = (hi, -1) if lo is None else (lo, 1)
+    if others or end is None or (point - end) * side > 0 or rate * side > 0:
+        return None
+    return (
+        (symbols.exp(rate * point), GammaProfile(point, power, rate)) if rate else (ONE, PowerProfile([(point, power)]))
+    )
+
+
+def _student(factor: Formula) -> tuple[Exact, Profile] | None:
+    """A negative power of a positive parabola."""
+    base = as_polynomial(factor.base) if factor.is_Pow else None
+    if base is None or base.degree != 2 or (power := constant(factor.exp)) > 0 or base[2] < 0:
+        return None
+    least = base(centre := -base[1] / (2 * base[2]))
+    return (least**power, StudentProfile(centre, least / base[2], power)) if least > 0 else None
+
+
+def _log_normal(factor: Formula, powers: dict[Exact, Exact], lo: End) -> tuple[Exact, Profile] | None:
+    """A power of x times the exponential of a concave parabola in log x."""
+    if factor.func is not sympy.exp or lo is None or lo < 0 or any(powers):
+        return None
+    logarithm = sympy.Dummy()
+    inner = factor.args[0].xreplace({sympy.log(x): logarithm})
+    parabola = None if inner.has(x) else as_polynomial(inner.xreplace({logarithm: x}))
+    if parabola is None or parabola.degree != 2 or parabola[2] > 0:
+        return None
+    variance = -1 / (2 * parabola[2])
+    mu = (parabola[1] + powers.get(ZERO, ZERO) + 1) * variance
+    return symbols.exp(parabola[0] + mu * mu / (2 * variance)), LogNormalProfile(ZERO, 1, mu, variance)
 
 
 def _curve(formula: Formula, lo: End, hi: End, points: list[Exact], sign: int = 0) -> CurveTerm:
@@ -94,6 +138,7 @@ def _has_known_tails(term: Piece | CurveTerm) -> bool:
     """Whether its mass is proved finite, or proved infinite, which the check of the mass then reports."""
     if term.infinite_tails:
         return True
+    require_few_waves(term)
     for side, end in ((-1, term.lo), (1, term.hi)):
         if end is None:
             with resolution(64):
