@@ -72,3 +72,19 @@ def test_a_normal_law_truncated_far_out(side):
     assert excess.certified and excess.format(10) == "0.0009999980000"
     assert float(abs(lb.Median()(law) - 5) / 2 - 1000) == pytest.approx(0.000693146, rel=1e-5)
     assert abs(law.sample(1000, 1).mean() - 5) / 2 - 1000 == pytest.approx(0.001, rel=0.15)
+
+
+def test_heavy_tails():
+    assert lb.TrimmedMean("1/4")(lb.Cauchy(1, 2)) == 1 and lb.TrimmedMean("1/4")(lb.Pareto("1/2")).contains("16/3")
+    assert lb.QuantileMean(0, "1/2")(lb.Cauchy()) < -(10**99) and lb.Mean()(lb.Pareto(1)).certified
+    assert lb.Mean().gap(lb.Pareto(1).scaled(-1), lb.Normal()) > 10**99
+    assert "variance is infinite" in lb.BoundedVariance().check(lb.StudentT(2)).reason
+    with pytest.raises(lb.InputError, match="does not exist"):
+        lb.Mean()(lb.Cauchy())
+    with pytest.raises(lb.InputError, match="both laws is infinite"):
+        lb.Mean().gap(lb.Pareto(1), lb.Pareto("1/2"))
+
+
+def test_endless_atoms():
+    assert lb.Median()(lb.Poisson(10**6)) == 10**6 and lb.Maximum()(lb.Poisson(1)).is_infinite
+    assert lb.QuantileMean("1/2", 1)(lb.Geometric("1/2")).contains(3)

@@ -1,0 +1,66 @@
+import pytest
+import sympy as sp
+
+import lbtools as lb
+
+x, R = sp.Symbol("x"), sp.Rational
+
+
+@pytest.mark.parametrize(
+    ("formula", "lo", "law"),
+    [
+        (1 / (x**2 - 2 * x + 5), None, lb.Cauchy(1, 2)),
+        ((1 + x**2 / 3) ** -2, None, lb.StudentT(3)),
+        (x ** -R(5, 2), 1, lb.Pareto("3/2")),
+        (x ** R(3, 2) * sp.exp(-x / 2), 0, lb.Gamma("5/2", 2)),
+        (sp.exp(-((sp.log(x) - 1) ** 2) / 8), 0, lb.LogNormal(5, 2)),
+    ],
+    ids=str,
+)
+def test_the_formula_of_a_named_law_is_that_law(formula, lo, law):
+    assert lb.Density(formula, lo, normalize=True) == law
+
+
+@pytest.mark.parametrize(
+    ("formula", "lo", "order", "moment"),
+    [
+        (1 / (1 + x**4), None, 2, 1),
+        (x / (1 + x**2) ** 2, 0, 1, "pi/2"),
+        (1 / (1 + abs(x)) ** R(31, 10), None, 2, "200/11"),
+        (sp.exp(-1 / x) / x**4, 0, 1, "1/2"),
+        (sp.log(x) / x**3, 1, 1, 4),
+        (sp.exp(-sp.sqrt(x)), 0, 1, 6),
+    ],
+    ids=str,
+)
+def test_moments_of_heavy_tails(formula, lo, order, moment):
+    found = lb.Density(formula, lo, normalize=True).moment(order, digits=8)
+    assert found.certified and found.contains(moment)
+
+
+def test_infinite_moments_are_proved_so():
+    law = lb.Density(1 / (1 + x**4), normalize=True)
+    for value in (law.moment(4), law.expect(abs(x) ** 3), -law.expect(x**2 - sp.exp(x))):
+        assert value.certified and value.is_infinite and value > 0
+    with pytest.raises(lb.InputError, match="does not exist"):
+        law.moment(3)
+
+
+def test_divergences_with_a_power_tail():
+    law = lb.Density(1 / (1 + x**4), normalize=True)
+    # p²/q = (2/π)·(1 + x²)/(1 + x⁴)², and the last factor integrates to π/√2.
+    found = lb.chi2(law, lb.Cauchy(), digits=8)
+    assert found.certified and found.contains("sqrt(2) - 1")
+    assert lb.chi2(law, lb.Normal()).is_infinite
+
+
+def test_waves_on_a_heavy_tail_are_left_to_an_estimate():
+    found = lb.Cauchy().expect(sp.cos(x), digits=3)
+    assert not found.certified and found.contains("1/e")
+
+
+def test_the_logistic_law():
+    logistic, laplace = lb.Density(sp.exp(-x) / (1 + sp.exp(-x)) ** 2), lb.Density(sp.exp(-abs(x)) / 2)
+    assert lb.Median()(logistic) == 0 and logistic.cdf(2).contains("1/(1 + exp(-2))")
+    assert (logistic.survival(10**6, digits=6) / lb.exp(-(10**6)).enclosure()).format(6) == "1.00000"
+    assert lb.wasserstein(logistic, laplace, digits=10).format(10) == "0.4339554189"
