@@ -75,7 +75,11 @@ class Perturbation(Described):
     """
 
     def __init__(
-        self, pieces: Sequence[tuple[Number, Number, Any]], centre: Number = 0, width: Number = 1, height: Number = 1
+        self,
+        pieces: Sequence[tuple[Number | None, Number | None, Any]],
+        centre: Number = 0,
+        width: Number = 1,
+        height: Number = 1,
     ) -> None:
         described, measure, certified = _read(pieces)
         place = exact(centre, "centre"), positive(width, "width"), exact(height, "height")

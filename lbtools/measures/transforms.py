@@ -237,7 +237,16 @@ def product(term: Piece | CurveTerm, function: Piece | CurveTerm) -> Piece | Cur
         return Piece(*common, term.poly * function.poly, term.rate + function.rate)
     if isinstance(term, CurveTerm) and term.path.degree > 1 and None in common:
         raise NoProof("no bound is known for the tail of an unbounded law under a non-linear map")
-    return CurveTerm(*common, Polynomial.of([1]), ProductProfile([term, function]))
+    (first, one), (second, other) = _without_factor(term), _without_factor(function)
+    return CurveTerm(*common, first * second, ProductProfile([one, other]))
+
+
+def _without_factor(term: Piece | CurveTerm) -> tuple[Polynomial, Piece | CurveTerm]:
+    """A polynomial and the rest. The order of a tail is known only where it is positive, so the sign is kept apart."""
+    unit = Polynomial.of([1])
+    if isinstance(term, Piece):
+        return term.poly, Piece(term.lo, term.hi, unit, term.rate)
+    return (term.factor, term.replaced(term.start, term.stop, unit)) if term.path == X else (unit, term)
 
 
 def require_few_waves(term: Piece | CurveTerm, *factors: Piece | CurveTerm) -> None:

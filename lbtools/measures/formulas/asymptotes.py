@@ -118,3 +118,16 @@ def asymptote(formula: Formula, start: Exact, side: int) -> Asymptote:
     if inner.growth > CONSTANT:
         return _saturated(formula.func, inner, start)
     return Asymptote(getattr(_values(inner, start), type(formula).__name__)(), CONSTANT)
+
+
+def log_asymptote(formula: Formula, start: Exact, side: int) -> Asymptote:
+    """Of log |formula|. Factor by factor, it also follows a tail that is too light to have a bound from below."""
+    if formula.is_Mul:
+        return _sum([log_asymptote(factor, start, side) for factor in formula.args], start)
+    if formula.func is sympy.exp:
+        return asymptote(formula.args[0], start, side)
+    if formula.is_Pow:
+        factor, growth = log_asymptote(formula.base, start, side)
+        return Asymptote(factor * constant(formula.exp).ball(), growth)
+    factor, growth = asymptote(formula, start, side)
+    return _logarithm(Asymptote(abs(factor), growth), start)

@@ -9,7 +9,7 @@ from functools import cached_property, lru_cache
 import sympy
 
 from lbtools.measures.far import distance_of, far_density
-from lbtools.measures.formulas.asymptotes import asymptote
+from lbtools.measures.formulas.asymptotes import asymptote, log_asymptote
 from lbtools.measures.formulas.integrals import by_antiderivative, by_canonical_form, is_short_in_exponentials
 from lbtools.measures.formulas.leading import leading
 from lbtools.measures.formulas.models import germ_of, is_supported, model_of
@@ -35,7 +35,7 @@ from lbtools.numerics.errors import NoProof, TooWide, Undecided
 from lbtools.numerics.exact.number import ONE, ZERO, Exact, exact
 from lbtools.numerics.exact.polynomial import Polynomial
 from lbtools.numerics.taylor.adaptive import resolution
-from lbtools.numerics.taylor.decay import Envelope, Growth, power_envelope
+from lbtools.numerics.taylor.decay import Decay, Envelope, Growth, power_envelope
 from lbtools.numerics.taylor.germ import Germ
 from lbtools.numerics.taylor.model import Model
 from lbtools.numerics.taylor.panel import Panel
@@ -105,6 +105,11 @@ class FormulaProfile(Profile):
     def envelope(self, start: Exact, side: int) -> Envelope:
         factor, growth = asymptote(self.formula, start * side, side)
         return power_envelope(factor, growth, start * side)
+
+    def log_envelope(self, start: Exact, side: int) -> Decay:
+        """An envelope above the size of its logarithm."""
+        factor, growth = log_asymptote(self.formula, start * side, side)
+        return power_envelope(factor, growth, start * side).upper
 
     def far_germ(self, start: Exact, side: int) -> Germ:
         distance = distance_of(start, side)

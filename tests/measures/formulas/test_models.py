@@ -42,7 +42,8 @@ def test_the_gumbel_law():
     assert lb.kl(gumbel, lb.Normal(0, 3), digits=10).format(10) == "0.5502302676"
     # E[log φ − log f] = −log(3√(2π)) − 1/2 + E exp(−X)
     truth = lb.exact("exp(9/2) - 1/2 - log(3*sqrt(2*pi))")
-    assert lb.kl(lb.Normal(0, 3), gumbel, digits=10).overlaps(truth)
+    for found, value in ((lb.kl(lb.Normal(0, 3), gumbel), truth), (lb.kl(gumbel.shifted(1), gumbel), "1/e")):
+        assert found.certified and found.contains(value)
 
 
 def test_the_skew_normal_law():
