@@ -83,7 +83,8 @@ def offline_bound(
     """The pulls n·m needed by any estimator that draws n arms and pulls each m times.
 
     The routes are "W2" and "smoothed KL", which is minimised over every whole m. For a noise that cannot say what m
-    pulls amount to, such as Laplace noise, the second is "KL": that of arms whose means are seen exactly.
+    pulls amount to, as Laplace noise cannot and counts cannot past their limit, the second is the weaker "KL": that of
+    arms whose means are seen exactly.
 
     Args:
         pairs: A `Pair`, a function of ε that builds one, or a list of these. From a function, the member whose gap just
@@ -114,11 +115,12 @@ def offline_bound(
     better, worse = zip(*(_curves(pair, noise) for pair in used), strict=True)
     routes = {"W2": _largest(need / curve.slope for curve in better)}
     try:
-        noise.repeated(2)
-    except InputError:
+        least = integer_minimum(better, worse, need, factor)
+    except (InputError, PrecisionError):  # the noise has no law for m looks, or m is past its limit
+        if type(noise) is GaussianNoise:
+            raise
         routes["KL"] = _largest(need / curve.ceiling for curve in better)
         return LowerBound(_largest(routes.values()), routes, eps, delta, used)
-    least = integer_minimum(better, worse, need, factor)
     routes["smoothed KL"] = least.bound
     return LowerBound(_largest(routes.values()), routes, eps, delta, used, least.m, least.factor)
 

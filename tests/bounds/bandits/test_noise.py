@@ -25,6 +25,7 @@ def test_three_times_the_noise_takes_nine_times_the_pulls(bound):
     ("noise", "per_pull"),
     [
         (COIN, min(stats.entropy([p, 1 - p], [q, 1 - q]) for p, q in [(0.2, 0.21), (0.21, 0.2)])),
+        (lb.PoissonCounts(2), min(2 * (p * math.log(p / q) - p + q) for p, q in [(0.2, 0.21), (0.21, 0.2)])),
         (lb.LaplaceNoise(1), 0.01 + math.expm1(-0.01)),
     ],
     ids=str,
@@ -47,6 +48,13 @@ def test_coins_with_a_shared_mean_need_two_tosses_each():
 def test_laplace_noise_has_no_smoothed_route():
     pair = lb.Pair(lb.Uniform(0, 1), lb.Beta(2, 1), lb.Mean(), noise=lb.LaplaceNoise(1))
     assert list(lb.offline_bound(pair, "0.05").routes) == ["W2", "KL"]
+
+
+def test_nor_have_more_tosses_than_can_be_counted():
+    base = lb.Uniform("1/4", "3/4")
+    bumped = base + lb.bump(2, "odd", smoothness=1, centre="1/2", width="1e-5", height="1e-6")
+    bound = lb.offline_bound(lb.Pair(base, bumped, lb.Median(), noise=COIN), "1e-14")
+    assert list(bound.routes) == ["W2", "KL"] and bound.m is None and bound.pulls > 0
 
 
 def test_a_gap_that_is_not_certified_makes_the_bound_so():
