@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import re
+
 from lbtools.laws.described import KINDS
-from lbtools.laws.described import to_json as to_json
 from lbtools.laws.law import Law
 from lbtools.numerics.arguments import shown
 from lbtools.numerics.errors import InputError
 from lbtools.numerics.exact.parsing import parse
+
+_WORDS = {"None": lambda: None, "True": lambda: True, "False": lambda: False}
 
 
 def parse_law(text: str) -> Law:
@@ -26,7 +29,8 @@ def parse_law(text: str) -> Law:
     """
     if not isinstance(text, str):
         raise InputError(f"{shown(text)} is not a text")
-    law = parse(text, KINDS)
+    # The parser knows only numbers and calls, so these three words become calls.
+    law = parse(re.sub(r"\b(None|True|False)\b", r"\1()", text), {**KINDS, **_WORDS})
     if not isinstance(law, Law):
         raise InputError(f"{shown(text)} is not a law; write one such as 'Uniform(0, 1)' or 'Exponential(1)'")
     return law

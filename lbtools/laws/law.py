@@ -33,11 +33,23 @@ if TYPE_CHECKING:
 
 
 class Law(Described):
-    """A probability law on the real line. Values come back as enclosures with `digits` true digits.
+    """A probability law on the real line: the base class of `Uniform`, `Poisson`, `Density` and the rest.
 
-    >>> import lbtools as lb
-    >>> lb.Uniform(0, 1).smoothed("1/10").cdf(0, digits=8).format(8)
-    '0.039894228'
+    Its values come back as enclosures with `digits` true digits, and are certified if the law is. Two laws are `==`
+    when they are the same measure term for term. Adding a `Perturbation` gives a law; subtracting a law gives a
+    perturbation.
+
+    Attributes:
+        certified: False if anything about it is unproved, as for a density that is a callable.
+
+    Raises:
+        InputError: An argument of a method is malformed or out of range, or a moment does not exist.
+        PrecisionError: A value can be neither proved nor estimated within the stated effort.
+
+    Examples:
+        >>> import lbtools as lb
+        >>> lb.Uniform(0, 1).smoothed("1/10").cdf(0, digits=8).format(8)
+        '0.039894228'
     """
 
     def density(self, x: Number, digits: int = 15) -> Enclosure:
@@ -99,7 +111,7 @@ class Law(Described):
         )
 
     def moment(self, k: int, about: Number = 0, digits: int = 15) -> Enclosure:
-        """E (X − about)^k."""
+        """E (X − about)^k, which may be infinite."""
         return self.expect(self._power(k, about), digits=digits)
 
     def mean(self, digits: int = 15) -> Enclosure:
@@ -203,6 +215,8 @@ def require_law(value: Any, name: str) -> Law:
 
 
 class Smoothed(Law):
+    """The law of X + N(0, sigma²)."""
+
     def __init__(self, base: Law, sigma: Number) -> None:
         self._base, self._sigma = require_law(base, "the base"), positive(sigma, "sigma", or_zero=True)
         self._define("Smoothed", (base, self._sigma), base._measure.smoothed(self._sigma**2), base.certified)
@@ -212,6 +226,8 @@ class Smoothed(Law):
 
 
 class Truncated(Law):
+    """The law of X given lo ≤ X ≤ hi."""
+
     def __init__(self, base: Law, lo: Number | None, hi: Number | None) -> None:
         ends = read_interval(lo, hi, unbounded=True)
         terms = list(transforms.sharp_terms(require_law(base, "the base")._measure))
@@ -223,6 +239,8 @@ class Truncated(Law):
 
 
 class Perturbed(Law):
+    """A law plus a perturbation of mass 0, if that is nowhere negative."""
+
     def __init__(self, base: Law, perturbation: Perturbation) -> None:
         if not isinstance(perturbation, Perturbation):
             raise InputError(f"{shown(perturbation)} is not a perturbation")

@@ -8,12 +8,9 @@ from functools import cached_property, partial
 from itertools import groupby
 from typing import TypeAlias
 
-from flint import arb
-
 from lbtools.measures.gaussian.smoothing import Smoother, Source
 from lbtools.measures.intervals import End, distinct, grouped, merged
 from lbtools.measures.shape import Shape, ball_at
-from lbtools.measures.shape import near_germ as near_germ
 from lbtools.measures.smoothed_lattice import SmoothedLattice
 from lbtools.measures.terms.curve_integrals import QUADRATURE_SPARE_BITS, Accumulated
 from lbtools.measures.terms.curves import CurveTerm
@@ -222,11 +219,3 @@ def total_of(models: Iterable[Model]) -> Model:
     for model in models:
         total = model if total is None else total + model
     return total or Model.zero()
-
-
-def mass_of(term: Term) -> Exact:
-    return term.mass
-
-
-def absolute_mass_of(term: Term) -> arb:
-    return term.absolute_mass()

@@ -7,13 +7,8 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 from flint import arb, ctx
 
-from lbtools.measures.caching import Cached as Cached
+from lbtools.measures.caching import Cached
 from lbtools.measures.far import distance_of, far_between
-from lbtools.measures.intervals import End as End
-from lbtools.measures.intervals import distinct as distinct
-from lbtools.measures.intervals import overlap as overlap
-from lbtools.measures.intervals import spans as spans
-from lbtools.measures.intervals import special_side as special_side
 from lbtools.numerics.errors import NoProof, TooWide
 from lbtools.numerics.exact.number import ONE, Exact
 from lbtools.numerics.taylor.adaptive import GUARD_BITS, resolution

@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import math
 
-from lbtools.numerics.arguments import shown as shown
-from lbtools.numerics.arguments import whole_number as whole_number
+from lbtools.numerics.arguments import whole_number
 
 MAX_DIGITS = 1000
 MAX_DEGREE = 200

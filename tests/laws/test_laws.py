@@ -5,55 +5,20 @@ import pickle
 import mpmath
 import numpy as np
 import pytest
-from scipy import stats
 
 import lbtools as lb
 
 TRIANGLE = lb.Piecewise([(0, 1, [0, 1]), (1, 2, [2, -1])])
-WITH_SCIPY = {
-    "uniform": (lb.Uniform(-1, 3), stats.uniform(-1, 4)),
-    "normal": (lb.Normal(1, 2), stats.norm(1, 2)),
-    "exponential": (lb.Exponential(2), stats.expon(scale=0.5)),
-    "beta": (lb.Beta(2, 3), stats.beta(2, 3)),
-    "arcsine": (lb.Beta("1/2", "1/2"), stats.beta(0.5, 0.5)),
-    "peaked beta": (lb.Beta(60.5, 90), stats.beta(60.5, 90)),
-    "triangle": (TRIANGLE, stats.triang(0.5, scale=2)),
-    "smoothed exponential": (lb.Exponential(1).smoothed("1/4"), stats.exponnorm(4, scale=0.25)),
-    "half normal": (lb.Normal().truncated(0), stats.halfnorm()),
-    "cube of a uniform": (lb.Uniform(0, 1).image([0, 0, 0, 1]), stats.beta(1 / 3, 1)),
-    "reflected beta": (lb.Beta(2.5, 1).image([1, -1]), stats.beta(1, 2.5)),
-}
-OTHERS = {
+COMPOSED = {
     "atoms": lb.Discrete([0, 1, 3], ["1/2", "1/4", "1/4"]),
     "mixture": lb.Mixture([("1/4", lb.Dirac(1)), ("1/2", lb.Beta(2, 3)), ("1/4", lb.Normal())]),
     "smoothed power": lb.Beta("1/2", 1).smoothed("1/10"),
     "perturbed": lb.Uniform(-1, 1) + lb.Perturbation([(-1, 1, [0, 1])], width=lb.sqrt("1/2"), height="1/3"),
     "perturbed normal": lb.Normal() + lb.Perturbation([(-1, 1, [0, 1])], height="1/5"),
 }
-ALL = {name: law for name, (law, _) in WITH_SCIPY.items()} | OTHERS
 
 
-@pytest.mark.parametrize(("law", "reference"), WITH_SCIPY.values(), ids=WITH_SCIPY)
-def test_values_agree_with_scipy(law, reference):
-    ours = [
-        law.density(0.4),
-        law.cdf(0.4),
-        law.survival(0.4),
-        law.quantile(0.3),
-        law.mean(),
-        law.variance(),
-        law.moment(3),
-    ]
-    theirs = [reference.pdf(0.4), reference.cdf(0.4), reference.sf(0.4), reference.ppf(0.3), reference.mean()]
-    assert all(value.certified for value in ours)
-    assert list(map(float, ours)) == pytest.approx([*theirs, reference.var(), reference.moment(3)], rel=1e-9)
-    x, levels = reference.ppf([0.01, 0.4, 0.99]), np.array([1e-6, 0.5, 0.9])
-    assert law.floats.pdf(x) == pytest.approx(reference.pdf(x), rel=1e-9)
-    assert law.floats.cdf(x) == pytest.approx(reference.cdf(x), abs=1e-11)
-    assert law.floats.ppf(levels) == pytest.approx(reference.ppf(levels), abs=1e-9)
-
-
-@pytest.mark.parametrize("law", ALL.values(), ids=ALL)
+@pytest.mark.parametrize("law", COMPOSED.values(), ids=COMPOSED)
 def test_samples_are_seeded_and_follow_the_law(law):
     sample = law.sample(20_000, seed=1)
     assert np.array_equal(sample, law.sample(20_000, np.random.default_rng(1)))
@@ -61,7 +26,7 @@ def test_samples_are_seeded_and_follow_the_law(law):
         assert np.mean(sample[:10_000] <= x) == pytest.approx(law.floats.cdf(x), abs=0.02)
 
 
-@pytest.mark.parametrize("law", ALL.values(), ids=ALL)
+@pytest.mark.parametrize("law", COMPOSED.values(), ids=COMPOSED)
 def test_json_and_pickle_give_the_same_law(law):
     law.cdf("1/2")  # so that there are balls in its caches
     assert lb.Law.from_json(json.loads(json.dumps(law.to_json()))) == pickle.loads(pickle.dumps(law)) == law

@@ -11,8 +11,8 @@ from lbtools.distances.integrands.expansion import BOUNDED, Expansions, Order
 from lbtools.distances.integrands.generator import Side
 from lbtools.distances.integrands.integrand import Integrand
 from lbtools.measures.far import T_LINE
-from lbtools.measures.inversion import inverted
 from lbtools.measures.tails import RightTail
+from lbtools.measures.tails.inversion import inverted
 from lbtools.numerics.errors import NoProof, TooWide
 from lbtools.numerics.exact.number import ONE, ZERO, Exact
 from lbtools.numerics.precision import log2_above, within

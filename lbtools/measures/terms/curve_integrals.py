@@ -5,7 +5,6 @@ from __future__ import annotations
 import contextlib
 from collections.abc import Callable
 from functools import cached_property
-from typing import Any
 
 from flint import arb, arb_poly, ctx
 
@@ -261,7 +260,3 @@ class Accumulated(Shape):
             assert end is not None
             series += exponential_series((end - centre).ball() / unit, count + 1) * (self.below(end) * sign)
         return series.right_shift(1) * unit
-
-
-def integrals_of(curve: Any) -> Any:
-    return curve.integrals

@@ -73,11 +73,6 @@ class CurveTerm(CurveDensity):
         terms = ((own, self.profile), (self.factor * inner * slope, profile))
         return [CurveTerm(self.start, self.stop, factor, shape, self.path, k + 2) for factor, shape in terms if factor]
 
-    derivative = slopes
-
-
-Curve = CurveTerm
-
 
 def _limit(curve: CurveTerm, x: Exact, side: int) -> arb:
     with resolution(ctx.prec):

@@ -1,4 +1,4 @@
-"""Bounds on the right tail of a measure's density. The left tail is the right tail of the reflected measure."""
+"""Bounds on the right tail of one layer's density."""
 
 from __future__ import annotations
 
@@ -21,12 +21,12 @@ from lbtools.numerics.errors import NoProof, TooWide
 from lbtools.numerics.exact.number import HALF, ZERO, Exact, exact
 from lbtools.numerics.precision import within, working_precision
 from lbtools.numerics.taylor.adaptive import resolution
-from lbtools.numerics.taylor.decay import CONSTANT, Decay, Envelope, Growth, above_sum
+from lbtools.numerics.taylor.decay import Decay, Envelope, Growth, above_sum
 from lbtools.numerics.taylor.germ import Germ
 from lbtools.numerics.taylor.model import Model
 
 _LISTED_TERMS = 6  # the outermost terms are bounded one by one, and the rest together
-_NO_GERM = Germ(ZERO, Model.zero(), -1)
+NO_GERM = Germ(ZERO, Model.zero(), -1)
 
 
 class LayerTail(Cached):
@@ -129,11 +129,11 @@ class LayerTail(Cached):
             if start - step < self.layer.knots[-1]:
                 raise TooWide
             nearest = Decay.gaussian(arb(1), step, self.variance)
-            floor = _reduced(lead.envelope(start - step, 1).lower, []).moved(step)
+            floor = reduced(lead.envelope(start - step, 1).lower, []).moved(step)
             return floor * Decay(nearest.scale, c=nearest.c)
         floor = lead.envelope(start - sigma, 1).lower
         others = [term.envelope(start - sigma, 1) for term in self.endless if term is not lead]
-        floor = _reduced(floor, [envelope.upper for envelope in others if envelope.lower is None])
+        floor = reduced(floor, [envelope.upper for envelope in others if envelope.lower is None])
         return floor.moved(sigma).times(arb(1) / 3) if self.variance else floor
 
     @cached_property
@@ -158,7 +158,7 @@ class LayerTail(Cached):
         growth = lead.growth(1)
         for term in self.endless:
             if id(term) not in known and not (isinstance(term, Piece) and (ZERO, ZERO, term.rate) < growth.rate):
-                _far_out(self.layer.knots, partial(_dominate, lead, term, 2 * len(self.endless)))
+                far_out(self.layer.knots, partial(_dominate, lead, term, 2 * len(self.endless)))
         return growth
 
     def far_germ(self, start: Exact) -> Germ:
@@ -168,11 +168,11 @@ class LayerTail(Cached):
             raise NoProof("a smoothed law has both atoms and a heavy tail")
         if not any(map(self._is_power, self.endless)):
             decays = self.upper(start)
-            return far_between(Envelope(above_sum(decays), None), start) if decays else _NO_GERM
+            return far_between(Envelope(above_sum(decays), None), start) if decays else NO_GERM
         if not self.variance:
             if self.layer.knots and start < self.layer.knots[-1]:
                 raise TooWide
-            return sum((term.far_germ(start, 1) for term in self.endless), _NO_GERM)
+            return sum((term.far_germ(start, 1) for term in self.endless), NO_GERM)
         # Past (1 − δ)·start the unsmoothed density is y^−n times something in a known range. A step of the noise
         # moves y by a share of at most δ, except with probability below exp(−z²/(2t²)) ≤ exp(−z²/2)·t^(z²), where
         # z = δ·start/σ; and there the kernel is below that over σ. Take z² ≥ n, for those to count as t^n too.
@@ -224,7 +224,7 @@ class LayerTail(Cached):
         return Growth(-1 / (2 * self.variance), self.edge / self.variance, power)
 
 
-def _reduced(floor: Decay | None, losses: list[Decay]) -> Decay:
+def reduced(floor: Decay | None, losses: list[Decay]) -> Decay:
     """A falling envelope below `floor` minus the losses."""
     if floor is None or not floor.is_falling:
         raise TooWide
@@ -235,104 +235,13 @@ def _reduced(floor: Decay | None, losses: list[Decay]) -> Decay:
 
 
 def _dominate(lead: Piece | CurveTerm, term: Piece | CurveTerm, times: int, start: Exact) -> None:
-    _reduced(lead.envelope(start, 1).lower, [term.envelope(start, 1).upper.times(arb(times))])
+    reduced(lead.envelope(start, 1).lower, [term.envelope(start, 1).upper.times(arb(times))])
 
 
-def _far_out(knots: list[Exact], prove: Callable[[Exact], object]) -> None:
+def far_out(knots: list[Exact], prove: Callable[[Exact], object]) -> None:
     """Find a start past which a bound on a tail holds."""
     for octaves in (8, 64, 512):
         with resolution(64), contextlib.suppress(TooWide):
             prove((1 + max(map(abs, knots), default=ZERO)).rounded() * exact(2) ** octaves)
             return
     raise NoProof("the order of a density's tail is not known")
-
-
-class RightTail:
-    def __init__(self, measure: Measure) -> None:
-        self.measure, self.layers = measure, [LayerTail(layer) for layer in measure.layers]
-
-    @property
-    def exists(self) -> bool:
-        return any(layer.variance or layer.edge is None for layer in self.layers)
-
-    def upper(self, start: Exact) -> Decay | None:
-        """An envelope above the density's size past `start`, or None if it is 0 there."""
-        decays = [decay for layer in self.layers for decay in layer.upper(start)]
-        return above_sum(decays) if decays else None
-
-    @cached_property
-    def _signs(self) -> tuple[list[LayerTail], RightTail]:
-        """Layers known to be non-negative, and the rest. A law with one layer is non-negative before smoothing."""
-        if len(self.layers) == 1:
-            return self.layers, RightTail(Measure({}))
-
-        def part(is_nonnegative: bool) -> RightTail:
-            return RightTail(self.measure.mapped(lambda term: [term] if term.is_nonnegative == is_nonnegative else []))
-
-        return part(True).layers, part(False)
-
-    @cached_property
-    def leading(self) -> LayerTail:
-        tails = [layer for layer in self._signs[0] if layer.variance or layer.edge is None]
-        if not tails:
-            raise NoProof("a density is not known to be positive in its tail")
-        return tails[0] if len(tails) == 1 else max(tails, key=lambda layer: layer.growth or CONSTANT)
-
-    def lower(self, start: Exact) -> Decay:
-        """A falling envelope below a law's density past `start`."""
-        loss = self._signs[1].upper(start)
-        return _reduced(self.leading.lower(start), [loss] if loss else [])
-
-    @cached_property
-    def growth(self) -> Growth | None:
-        """The exact order of a law's tail, or None if there is no tail."""
-        if not self.exists:
-            return None
-        growth = self.leading.growth
-        assert growth is not None
-        if not self._signs[1].is_lighter_than(growth):
-            _far_out(self.measure.knots, self.lower)  # the rest is at most a share of the leading layer
-        return growth
-
-    @cached_property
-    def has_power(self) -> bool:
-        """Whether some term is known to fall like a power."""
-        orders = (
-            term.orders.get(term.direction)
-            for layer in self.layers
-            for term in layer.endless
-            if isinstance(term, CurveTerm)
-        )
-        return any(order and order[1].is_power for order in orders)
-
-    def far_germ(self, start: Exact) -> Germ:
-        """The density of t = start/x past the start, as `far` describes it."""
-        return sum((layer.far_germ(start) for layer in self.layers), _NO_GERM)
-
-    def is_lighter_than(self, growth: Growth) -> bool:
-        """Whether its size is known to fall exponentially faster than that order."""
-        rates = [
-            (-1 / (2 * layer.variance), ZERO, layer.edge / layer.variance)
-            for layer in self.layers
-            if layer.edge is not None and layer.variance
-        ]
-        for layer in self.layers:
-            for term in layer.endless:
-                if isinstance(term, Piece):
-                    rates.append((ZERO, ZERO, term.rate))
-                elif term.direction in term.orders and term.path.degree == 1:
-                    own = term.orders[term.direction][1].moved(abs(term.path[1]), term.path[0])
-                    rates.append(own.smoothed(layer.variance).rate)
-                else:
-                    return False
-        return all(rate < growth.rate for rate in rates)
-
-
-def has_heavy_tail(measure: Measure) -> bool:
-    """Whether its mean may fail to be finite; False is a proof that it is."""
-    curves = (curve for layer in measure.layers for curve in layer.curves)
-    return any(
-        end is None and (side not in curve.orders or not curve.orders[side][1].has_moment(curve.path.degree))
-        for curve in curves
-        for side, end in ((-1, curve.start), (1, curve.stop))
-    )
