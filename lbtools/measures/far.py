@@ -18,7 +18,7 @@ from lbtools.numerics.taylor.germ import Germ
 from lbtools.numerics.taylor.model import Model
 
 T_LINE = arb_poly([0.5, 0.5])  # t, in the coordinate of a model
-_LIGHT_POWER = exact(64)  # stands for a tail that is lighter than any power
+_LIGHT_POWERS = exact(64), exact(16), exact(4)  # one of these stands for a tail that is lighter than any power
 
 
 def distance_of(start: Exact, side: int) -> Exact:
@@ -49,8 +49,10 @@ def far_between(envelope: Envelope, distance: Exact) -> Germ:
     """From the envelopes alone. With that distance as its reach, 1 + s/reach is 1/t."""
     upper, lower = envelope
     if (power := _power_of(upper)) is None:
-        top = (upper * Decay(arb(1), slow=Slow(distance, _LIGHT_POWER))).highest()
-        return far_density(_LIGHT_POWER, Model.anywhere_in(within(top)), distance, sharp=False)
+        for light in _LIGHT_POWERS:
+            if (raised := upper * Decay(arb(1), slow=Slow(distance, light))).is_falling:
+                return far_density(light, Model.anywhere_in(within(raised.start())), distance, sharp=False)
+        raise TooWide
     top = upper.rebased(distance, 1).start()
     if lower is None or _power_of(lower) != power:
         return far_density(-power, Model.anywhere_in(within(top)), distance, sharp=False)

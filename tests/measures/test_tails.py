@@ -63,7 +63,7 @@ def test_an_end_as_a_tail(law):
             assert not value(tail.lower(start), s) > density and not density > value(tail.upper(start), s)
 
 
-@pytest.mark.parametrize("name", ["gamma", "log-normal", "poisson, σ = 1/4", "negative binomial, σ = 1/4"])
+@pytest.mark.parametrize("name", ["gamma", "log-normal", "poisson, σ = 3", "negative binomial, σ = 1/4"])
 def test_growth_is_the_true_order(name):
     measure = (LAWS | SMOOTHED)[name]._measure
     with resolution(40):
@@ -75,7 +75,7 @@ def test_growth_is_the_true_order(name):
             return sum((weight.ball() * part for weight, part in parts), arb(0))
 
         near, far = (ball_at(measure, y).log() - excess(y) for y in (E(10**4 + 1), E(10**9 + 1)))
-    assert abs(far - near) < (0.1 if "poisson" not in name else 1)  # its ripple has a phase that drifts
+    assert abs(far - near) < 0.1
 
 
 def test_a_rough_model_of_smoothed_counts_holds_the_density():

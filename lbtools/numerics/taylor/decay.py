@@ -229,9 +229,6 @@ class Growth:
             raise NoProof("a tail is not a power times an exponential")
         return iter((self.a, self.b, self.power))
 
-    def __getitem__(self, part: slice) -> tuple[Exact, ...]:
-        return tuple(self)[part]
-
     @property
     def is_power(self) -> bool:
         return not any(self.rate) and not self.g

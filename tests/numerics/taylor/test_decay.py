@@ -16,7 +16,7 @@ POINTS = (0, 0.01, 1, 30, 1e4)
 
 def draw(rng):
     def part(lo, hi):
-        return exact(rng.randint(8 * lo, 8 * hi)) / 8 * (rng.random() < 0.5)
+        return exact(rng.randint(8 * lo, 8 * hi)) / 8 * rng.randint(0, 1)
 
     slow = Slow(exact(rng.randint(2, 40)), exact(rng.randint(-48, 8)) / 8, part(-1, 0), part(-1, 0))
     return Decay(arb(rng.randint(1, 5)), part(-1, 0) / 64, part(-1, 0), part(-1, 1), slow)
