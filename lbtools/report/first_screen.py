@@ -6,6 +6,8 @@ from enum import IntEnum
 
 from rich.text import Text
 
+from lbtools.claims.cells import filled_tables
+from lbtools.claims.cells import tally as cell_tally
 from lbtools.claims.paper import Weight
 from lbtools.claims.results import Result, Run
 from lbtools.claims.review import Judged, Review, Standing, review
@@ -27,7 +29,7 @@ _MOST_SURPRISES, _MOST_FAMILIES = 8, 3
 
 _LEGEND = (
     "Confirmed: no case tried breaks it. Certified: every error is bounded. "
-    "A proved rate holds for all small ε; a fitted one is read off finitely many."
+    "A proved rate holds for all small ε, or large n; a fitted one is read off finitely many."
 )
 _MORE = "More: `lbtools explain ID`, `lbtools table`, `lbtools verify --all`, or `--report FILE.html`."
 _STYLES = {
@@ -36,6 +38,7 @@ _STYLES = {
     Standing.ERRATUM: "yellow",
     Standing.CONFIRMED: "green",
 }
+_TIE = "\ue000"  # stands for a space at which no line may break
 
 Block = list[Text]
 
@@ -74,7 +77,10 @@ def first_screen(run: Run, width: int) -> Block:
             tried = [*details[:index], detail, *details[index + 1 :]]
             if details[index] == detail - 1 and len(screen(tried)) <= MOST_LINES:
                 details = tried
-    return screen(details)
+    lines = screen(details)
+    for line in lines:
+        line.plain = line.plain.replace(_TIE, " ")
+    return lines
 
 
 def _paper(found: Review, detail: Detail, width: int) -> Iterator[Text]:
@@ -92,9 +98,12 @@ def _paper(found: Review, detail: Detail, width: int) -> Iterator[Text]:
                     "-",
                     item.finding.headline,
                     item.finding.text * (detail >= Detail.REASONS),
-                    f"[{sureness(item)}]",
+                    _bracketed(sureness(item)),
                 )
                 yield from paragraph(" ".join(filter(None, words)), "", width, hang=2)
+    if detail >= Detail.FINDINGS:
+        for title, cells in filled_tables(found.results).items():
+            yield from (Text(), *paragraph(f"{title}: {cell_tally(cells)}", "", width, hang=2))
     if detail >= Detail.VERDICTS:
         yield from (Text(), Text("Each statement", "bold"))
         yield from _statements(found, detail >= Detail.EVIDENCE, width)
@@ -114,11 +123,17 @@ def _statements(found: Review, with_evidence: bool, width: int) -> Iterator[Text
         groups: dict[str, list[str]] = {}
         for item in sorted(items, key=_strength) if with_evidence else items:
             groups.setdefault(sureness(item) * with_evidence, []).append(item.name)
-        listed = ". ".join(named_together(names) + f" [{basis}]" * bool(basis) for basis, names in groups.items())
+        listed = ". ".join(
+            named_together(names) + f" {_bracketed(basis)}" * bool(basis) for basis, names in groups.items()
+        )
         heading = verdict[0].upper() + verdict[1:]
         lines = paragraph(f"{heading}: {listed}.", "", width, hang=2)
         lines[0].stylize(_STYLES.get(items[0].standing, "red"), 0, len(heading))
         yield from lines
+
+
+def _bracketed(text: str) -> str:
+    return f"[{text.replace(' ', _TIE)}]"
 
 
 def _strength(item: Judged) -> tuple[bool, int]:

@@ -83,7 +83,7 @@ def cells_latex(tables: Mapping[str, Sequence[FilledCell]]) -> str:
     parts = []
     for title, cells in tables.items():
         columns, lines = cell_table(cells)
-        percents = (15, 9, 8, 9, 17, 17, 25) if "reading" in columns else (15, 10, 9, 19, 19, 28)
+        percents = (14, 9, 10, 10, 17, 17, 23) if "reading" in columns else (15, 10, 10, 19, 19, 27)
         table = _table("tabular", columns, percents, ([_escaped(text) for text in line] for line in lines))
         parts.append(f"% {_escaped(title)}\n{table}\n{_note(_escaped(' '.join(cell_notes(cells))))}")
     return "% Needs \\usepackage{array}.\n" + "\n".join(parts)

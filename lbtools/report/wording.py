@@ -1,5 +1,6 @@
 """What the terminal, the page and the LaTeX say in the same words."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 
@@ -39,17 +40,25 @@ def result_row(result: Result) -> tuple[str, ...]:
 
 
 def unproved(results: Iterable[Result]) -> dict[str, list[str]]:
-    """For each reason that a rate has no proof, the claims that it applies to."""
-    names: dict[str, dict[str, None]] = {}
+    """For each reason that a rate has no proof, the claims that it applies to.
+
+    A claim gives the reason of its first such row, without the lines of code, which `explain` quotes.
+    """
+    first: dict[str, str] = {}
     for result in results:
         if result.no_proof:
-            names.setdefault(result.no_proof, {})[claim_name(result)] = None
-    return {reason: list(claims) for reason, claims in names.items()}
+            first.setdefault(claim_name(result), re.sub(r"(?s)(, line \d+) \(.*", r"\1", result.no_proof))
+    names: dict[str, list[str]] = {}
+    for name, reason in first.items():
+        names.setdefault(reason, []).append(name)
+    return names
 
 
 def rate_counts(results: Iterable[Result]) -> str:
     """How many rows have their rates proved. Empty if none has a rate."""
     counts = Counter(result.proved for result in results if result.basis)
+    if len(counts) == 1:
+        return f"{counted(counts.total(), 'rate')} {'proved' if counts[True] else 'fitted'}"
     return f"{counted(counts[True], 'rate')} proved and {counts[False]} fitted" if counts else ""
 
 
@@ -67,9 +76,8 @@ def citation(paper: Paper) -> str:
 
 def tally(found: Review) -> str:
     counts = Counter(judged.standing for judged in found.statements)
-    only = " on one reading" * all(
-        len(item.readings) == 1 for item in found.statements if item.standing is Standing.FALLS
-    )
+    falling = [len(item.readings) == 1 for item in found.statements if item.standing is Standing.FALLS]
+    only = " on one reading" if all(falling) else f" ({sum(falling)} of them on one reading)" * any(falling)
     forms = {
         Standing.CONFIRMED: ("is confirmed", "are confirmed"),
         Standing.ERRATUM: ("needs an erratum", "need an erratum"),
