@@ -31,6 +31,9 @@ def _write_mathml(writer, node):
     markup = convert(node.astext(), display=display)
     for command in re.findall(r">(\\[a-zA-Z]+)<", markup):
         logging.getLogger(__name__).warning(f"the formula has the unknown command {command}", location=node)
+    # TeX's spacing, which browsers do not give by themselves: some around log and its like, and none around a slash.
+    markup = re.sub(r"<mi>([a-z]{2,})</mi>", r'<mo lspace="0.15em" rspace="0.15em">\1</mo>', markup)
+    markup = re.sub(r"<mo>(/|&#x0002F;)</mo>", '<mo lspace="0" rspace="0">/</mo>', markup)
     writer.body.append(markup if display == "inline" else f'<div class="formula">{markup}</div>')
     raise nodes.SkipNode
 

@@ -19,7 +19,7 @@ _SPELLED = {
     "^": r"\textasciicircum{}",
     "[": "{[}",
     "*": "{*}",
-    "§": r"\S{}",
+    "§": r"$\mathsection$",
     "–": "--",
     "—": "---",
     "−": "$-$",
@@ -76,7 +76,10 @@ def verdicts_latex(run: Run) -> str:
 
 
 def _code(id: str) -> str:
-    return r"\texttt{" + re.sub("([/,])", r"\1\\allowbreak{}", _escaped(id)) + "}"
+    """An id may break between its parameters, and within a part that is too long for its column."""
+    parts = re.split("(?<=[/,])", id)
+    pieces = [piece for part in parts for piece in (re.split("(?<=[.=-])", part) if len(part) > 22 else [part])]
+    return r"\texttt{" + r"\allowbreak{}".join(map(_escaped, pieces)) + "}"
 
 
 def cells_latex(tables: Mapping[str, Sequence[FilledCell]]) -> str:
@@ -84,7 +87,9 @@ def cells_latex(tables: Mapping[str, Sequence[FilledCell]]) -> str:
     for title, cells in tables.items():
         columns, lines = cell_table(cells)
         percents = (14, 9, 10, 10, 17, 17, 23) if "reading" in columns else (15, 10, 10, 19, 19, 27)
-        table = _table("tabular", columns, percents, ([_escaped(text) for text in line] for line in lines))
+        table = _table(
+            "tabular", columns, percents, ([_escaped(text).replace(" {*}", "{*}") for text in line] for line in lines)
+        )
         parts.append(f"% {_escaped(title)}\n{table}\n{_note(_escaped(' '.join(cell_notes(cells))))}")
     return "% Needs \\usepackage{array}.\n" + "\n".join(parts)
 
@@ -98,7 +103,18 @@ def _table(environment: str, columns: Sequence[str], percents: Sequence[int], ro
     shares = "".join(rf">{{\raggedright\arraybackslash}}p{{\dimexpr{n / 100}\linewidth-6.1pt}}" for n in percents)
     head, *body = (" & ".join(row) + r" \\" for row in (columns, *rows))
     opening = r"{\footnotesize\setlength{\tabcolsep}{3pt}\noindent" + rf"\begin{{{environment}}}{{{shares}}}"
-    return "\n".join([opening, r"\hline", head, r"\hline", *body, r"\hline", rf"\end{{{environment}}}}}", ""])
+    return "\n".join(
+        [
+            opening,
+            r"\hline",
+            head,
+            r"\hline" + r"\endhead" * (environment == "longtable"),
+            *body,
+            r"\hline",
+            rf"\end{{{environment}}}}}",
+            "",
+        ]
+    )
 
 
 def _escaped(text: str) -> str:

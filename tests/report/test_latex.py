@@ -9,7 +9,7 @@ def test_a_row_is_escaped_and_its_rate_is_a_formula():
     row = verdicts_latex(lb.verify(declare(lambda eps: 1 / eps))).splitlines()[5]
     assert row.split(" & ") == [
         r"\texttt{a\_b}",
-        r"\S{}5 \& 100\% \textbackslash{}input\{x\} W$_2$ $\lambda$",
+        r"$\mathsection$5 \& 100\% \textbackslash{}input\{x\} W$_2$ $\lambda$",
         r"$\Omega(\varepsilon^{-1/2}\,\log^{2}(1/\varepsilon))$",
         "$-$1.000",
         "holds",
