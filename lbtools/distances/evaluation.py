@@ -61,4 +61,5 @@ class Seen(NamedTuple):
             return estimate(FloatComparison(self.p, self.q))
 
         found = certain_or_estimated(proved, estimated, digits, self.certified)
+        assert found.upper >= 0 or not found.certified, "a distance was enclosed below 0"
         return found if found.lower >= 0 else Enclosure(0, max(found.upper, 0), found.certified)

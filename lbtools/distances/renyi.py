@@ -113,13 +113,18 @@ class _Affinity(_Power):
         pass
 
     def model(self, local: Local | GivenLocal) -> Model:
-        p, q, order = local.p, local.q, self.order.ball()
+        # `Local` would derive one law from the other and their difference, which is not at hand here.
+        p, q = local[:2] if isinstance(local, GivenLocal) else (law.model(local.panel) for law in (local.laws.p, local.laws.q))
+        order = self.order.ball()
         if p.is_zero or q.is_zero:
             return Model.zero()
         try:
             return (p.log() * order + q.log() * (1 - order)).exp()
         except TooWide:
             return Model.anywhere_in(up_to(p.bound() ** order * q.bound() ** (1 - order)))
+
+    def on_panel(self, local: Local) -> Estimate:
+        return self.model(local).integral()
 
     def at_end(self, germs: Germs) -> Estimate:
         p, q, d = germs

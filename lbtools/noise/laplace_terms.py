@@ -141,15 +141,25 @@ class _Convolved(Profile):
         if not (cut := (start + anchor) / 2) + 1 / rate < start:
             raise TooWide
         upper, lower = curve.envelope(cut, 1)
+        with contextlib.suppress(NoProof):
+            if curve.growth(1).rate < (ZERO, ZERO, -rate):  # the kernel is at most rate·exp(−rate·(x − y))/2
+                tilted = self._tilted[side]
+                mass = tilted.mass.ball().abs_upper() if self.is_nonnegative else tilted.absolute_mass()
+                return Envelope(
+                    Decay(mass * rate.ball() / 2, b=-rate, c=-rate * start), self._floor(side, start, cut, None)
+                )
         steep, gentle = upper.plain(-1), upper.plain(1)
         if steep.a or max(-steep.b, gentle.b) > rate * 15 / 16:
             if not upper.is_falling:
                 raise TooWide
             steep = gentle = upper = Decay(upper.scale, b=max(gentle.b, -rate * 15 / 16), c=upper.c)
         # Past the cut, the log of the envelope has a slope of at most κ in size, so the kernel raises it by a factor
-        # of at most rate/(rate − κ). What lies before the cut is at least start − cut away.
+        # of at most rate/(rate − κ). What lies before the cut falls at the kernel's rate.
         beyond = upper.moved(start - cut).times((rate / (rate - max(-steep.b, gentle.b, ZERO))).ball())
-        before = Decay(curve.absolute_mass() * rate.ball() / 2, b=-rate, c=rate * (cut - start))
+        inner = curve.restricted(None, cut)
+        assert inner is not None
+        mass = self._tilted[side].mass_below(cut) if self.is_nonnegative else _tilted(inner, rate).absolute_mass()
+        before = Decay(mass.abs_upper() * rate.ball() / 2, b=-rate, c=-rate * start)
         return Envelope(above_sum([beyond, before]), self._floor(side, start, cut, lower))
 
     def _floor(self, side: int, start: Exact, cut: Exact, lower: Decay | None) -> Decay | None:

@@ -120,3 +120,17 @@ def test_an_estimate_for_laws_too_narrow_for_floats_to_resolve_where_they_lie():
 def test_the_light_tail_of_a_smoothed_law_with_one_knot_and_no_atom():
     found = lb.kl(lb.Exponential(2), lb.Exponential(1), sigma=1, digits=4)
     assert found.certified and 0 < found < lb.log(2) - "1/2"
+
+
+@pytest.mark.parametrize("mirror", [1, -1])
+def test_an_atom_at_either_end_of_a_weight_counts(mirror):
+    p, q = lb.Discrete([0, mirror], ["1/4", "3/4"]), lb.Discrete([0, mirror], ["1/2", "1/2"])
+    assert lb.weighted_kl(p, q, lb.Uniform(0, 1).scaled(mirror)).overlaps("log(1/2)/4 + 3*log(3/2)/4")
+
+
+@pytest.mark.parametrize("frequency", [3, 15])
+def test_smoothing_leaves_exponentially_little_of_a_wave(frequency):
+    wavy = lb.Density(sympy.exp(-(x**2) / 2) / sympy.sqrt(2 * sympy.pi) * (1 + sympy.sin(frequency * x) / 2))
+    square = lb.exact(frequency) ** 2
+    found = lb.chi2(wavy, lb.Normal(), sigma=1)
+    assert found.certified and found > 0 and found.overlaps(lb.exp(-square / 2) * (1 - lb.exp(-square)) / 8)

@@ -86,8 +86,8 @@ def _likely_scales(p: Measure, q: Measure, marks: list[Exact], other_marks: list
             yield theirs.profile.spread * abs(theirs.path[1]) / (mine.profile.spread * abs(mine.path[1]))
             if marks[0]:
                 yield other_marks[0] / marks[0]
-            if not p.knots and (height := q.value(other_marks[0])).is_elementary and height:
-                yield own / height if (own := p.value(marks[0])).is_elementary else ONE
+            if not p.knots:  # the heights
+                yield mine.factor.coefficients[-1] / theirs.factor.coefficients[-1]
 
 
 def _function(pieces: PiecewiseMap) -> Measure:
