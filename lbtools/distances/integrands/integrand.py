@@ -13,6 +13,7 @@ from flint import arb, ctx
 from lbtools.distances.comparison import Comparison, Germs, GivenLocal, Local, Tails, require_order, up_to
 from lbtools.distances.integrands.formula import Models
 from lbtools.distances.integrands.generator import BALLS, Generator, Side
+from lbtools.measures.analysis.depths import weighted_depth
 from lbtools.measures.measure import Measure
 from lbtools.numerics.errors import NoProof, TooWide
 from lbtools.numerics.exact.number import ONE, ZERO, Exact
@@ -157,6 +158,9 @@ class Integrand:
             return arb(0)
         if side.is_bounded:
             return side.constant * d.moment()
+        if side.order == (ZERO, 1) and (depth := weighted_depth(other.measure, start, d)) is not None:
+            # log r ≤ log 2 + log⁺|d| + |log other|.
+            return side.constant * (d.moment() + d.log_moment(d) + depth)
         ratio, (power, logs) = d / other.lower(start), side.order
         if not power and logs == 1:
             return side.constant * (d.moment() + d.log_moment(ratio))
