@@ -107,14 +107,18 @@ class _Power(Integrand):
 class _Affinity(_Power):
     """p^α·q^(1−α) for α < 1. It is at most p + q, which stands in the place of the laws' difference."""
 
-    is_mild = False
+    is_convex = is_mild = False
 
     def check_finite(self, laws: Comparison) -> None:
         pass
 
     def model(self, local: Local | GivenLocal) -> Model:
         # `Local` would derive one law from the other and their difference, which is not at hand here.
-        p, q = local[:2] if isinstance(local, GivenLocal) else (law.model(local.panel) for law in (local.laws.p, local.laws.q))
+        p, q = (
+            local[:2]
+            if isinstance(local, GivenLocal)
+            else (law.model(local.panel) for law in (local.laws.p, local.laws.q))
+        )
         order = self.order.ball()
         if p.is_zero or q.is_zero:
             return Model.zero()

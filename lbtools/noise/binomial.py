@@ -19,7 +19,7 @@ from lbtools.measures.terms.lattices import Lattice
 from lbtools.measures.terms.pieces import Atom, Piece
 from lbtools.measures.terms.profiles import PowerProfile
 from lbtools.noise.mixed_counts import MixedCounts, between, require_room, sharp_terms, sharpened
-from lbtools.noise.noise import Noise, Observed
+from lbtools.noise.noise import Noise, Observed, require_formulas
 from lbtools.numerics import limits
 from lbtools.numerics.arguments import whole_number
 from lbtools.numerics.exact.number import ONE, ZERO, Exact, Number, exact
@@ -62,6 +62,7 @@ class BinomialCounts(Noise):
         object.__setattr__(self, "trials", whole)
 
     def observe(self, law: Law) -> Law:
+        require_formulas(law._measure, self)
         return Observed(law, self, self._counted(law._measure))
 
     def _difference(self, p: Measure, q: Measure) -> Measure:

@@ -9,7 +9,7 @@ from lbtools.laws.law import Law
 from lbtools.measures.measure import Measure
 from lbtools.measures.shape import Floats
 from lbtools.noise.laplace_terms import convolved
-from lbtools.noise.noise import Noise, Observed
+from lbtools.noise.noise import Noise, Observed, require_formulas
 from lbtools.numerics.exact.number import Exact, Number, positive
 
 if TYPE_CHECKING:
@@ -40,6 +40,7 @@ class LaplaceNoise(Noise):
         object.__setattr__(self, "scale", positive(scale, "scale"))
 
     def observe(self, law: Law) -> Law:
+        require_formulas(law._measure, self)
         return Observed(law, self, convolved(law._measure, self.scale))
 
     def _difference(self, p: Measure, q: Measure) -> Measure:

@@ -12,8 +12,9 @@ from lbtools.laws.law import Law
 from lbtools.measures.analysis.expectations import expectation
 from lbtools.measures.measure import Measure
 from lbtools.measures.shape import Floats
+from lbtools.measures.terms.profiles import CallableProfile
 from lbtools.numerics.arguments import shown
-from lbtools.numerics.errors import InputError
+from lbtools.numerics.errors import InputError, PrecisionError
 from lbtools.numerics.exact.number import Exact, Number, exact
 
 if TYPE_CHECKING:
@@ -126,6 +127,12 @@ class Noise:
                 except TypeError:
                     raise InputError(f"a saved {kind} has the wrong arguments") from None
         raise InputError(f"{shown(data)} is not a saved noise of a kind that is known: {', '.join(KINDS)}")
+
+
+def require_formulas(measure: Measure, noise: Noise) -> None:
+    """For a noise that integrates a density against its kernel, which floating point cannot do to many digits."""
+    if any(isinstance(curve.profile, CallableProfile) for layer in measure.layers for curve in layer.curves):
+        raise PrecisionError(f"{noise!r} needs a named law or a formula, not a density that is known only in floats")
 
 
 class Observed(Law):

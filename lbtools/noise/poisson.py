@@ -21,7 +21,7 @@ from lbtools.measures.terms.lattices import Lattice
 from lbtools.measures.terms.pieces import Atom, Piece
 from lbtools.measures.terms.tailed_profiles import GammaProfile
 from lbtools.noise.mixed_counts import MixedCounts, between, require_room, sharp_terms, sharpened
-from lbtools.noise.noise import Noise, Observed
+from lbtools.noise.noise import Noise, Observed, require_formulas
 from lbtools.numerics.errors import NoProof, PrecisionError, TooWide
 from lbtools.numerics.exact.number import HALF, ONE, ZERO, Exact, Number, exact, positive
 from lbtools.numerics.exact.polynomial import Polynomial
@@ -59,6 +59,7 @@ class PoissonCounts(Noise):
         object.__setattr__(self, "exposure", positive(exposure, "exposure"))
 
     def observe(self, law: Law) -> Law:
+        require_formulas(law._measure, self)
         return Observed(law, self, self._counted(law._measure))
 
     def _difference(self, p: Measure, q: Measure) -> Measure:

@@ -22,6 +22,9 @@ class Arithmetic:
         return number.ball()
 
     def power(self, x: Any, power: Exact) -> Any:
+        if isinstance(x, arb) and power > 0 and x.contains(0):  # FLINT gives nan there
+            top = x.abs_upper() ** power.ball() if not x.is_zero() else x
+            return top.union(-top if power.is_integer else arb(0))
         return x.sqrt() if power == HALF else x ** (int(power) if power.is_integer else power.ball())
 
     def log(self, x: Any) -> Any:
