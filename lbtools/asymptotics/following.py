@@ -5,7 +5,8 @@ from __future__ import annotations
 import inspect
 import sys
 import traceback
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import cache
 from typing import Any
 
@@ -26,12 +27,18 @@ _signature = cache(inspect.signature)
 
 
 def follow(function: Callable[[Exact], Any], factor: Exact) -> tuple[Size, Band]:
+    with following() as state:
+        size = _size(state, _returned(state, function))
+        return size, widest_band(state, size, factor)
+
+
+@contextmanager
+def following() -> Iterator[Proof]:
     state = Proof()
     token = follower.set(_answer)
     try:
-        with state.running(sys._getframe()):
-            size = _size(state, _returned(state, function))
-            return size, widest_band(state, size, factor)
+        with state.running(sys._getframe(2)):
+            yield state
     finally:
         follower.reset(token)
 

@@ -40,9 +40,9 @@ class Reach:
 
     def __init__(self, sigma: Exact, large: Iterable[Size]) -> None:
         sizes = [size for size in large if size is not NOTHING]
-        power = _SPARE_POWER + max(0, *(-size.order.power for size in sizes))
+        power = _SPARE_POWER + max([0, *(-size.order.power for size in sizes)])
         with working_precision(BITS):
-            spare = _SPARE_LOG + max(0, *(math.ceil(float(size.limit.reach.log())) for size in sizes))
+            spare = _SPARE_LOG + max([0, *(math.ceil(float(size.limit.reach.log())) for size in sizes)])
             self.escape = Size.of(arb(-spare).exp(), Order(power))
         self.t = (2 * (proof().expansions.of_order(LOG) * power + spare)) ** HALF
         self.length, self.sigma = self.t * sigma, size_of(sigma)

@@ -1,0 +1,128 @@
+"""Each remainder, where it matters: at large ε, in bands of any width, and with windows that are made too short.
+
+Deleting a remainder from the source makes one of these fail; `benchmarks/remainders.py` tries that for each.
+"""
+
+import pytest
+from asymptotics.families import Family, ratio, raw_bands
+
+import lbtools as lb
+from lbtools.asymptotics.distances import fixed_noise, norms, vanishing
+from lbtools.asymptotics.following import following
+from lbtools.asymptotics.laws.clusters import Cluster
+from lbtools.asymptotics.sizes.size import Size
+from lbtools.measures.terms.pieces import Atom
+
+POINTS = ["0.9", "0.5", "0.2", "0.05", "1e-2", "1e-3", "1e-4", "1e-6", "1e-10"]
+UNIFORM = "lb.Uniform(-1, 1)"
+STEP = "lb.Perturbation([(-1, 0, [-1]), (0, 1, [1])], {}, {}, {})"
+TILT = "lb.Perturbation([(-1, 1, [0, 1])], {}, {}, {})"
+
+
+def on(base, bump, *place):
+    return f"{base} + {bump.format(*place)}, {base}"
+
+
+def check(source):
+    function = Family("", source)
+    order, bands = raw_bands(function, POINTS)
+    assert bands, "no point is covered"
+    for eps in list(bands)[:3]:
+        assert ratio(function, eps, *order).overlaps(bands[eps]), (eps, bands[eps])
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        "exp(3 * e) - 1",
+        "exp(e) - 1 - e - e * e / 2",
+        "log(1 - e) ** 2",
+        "(1 - e) ** x('-5/2')",
+        "(1 + e) ** x('1/3') * (1 + 5 * e) ** x('1/2') - 1",
+        "1 + e ** x('1/10') * L(e)",
+        "L(e) + log(L(e))",
+        "1 + 1000 * e ** sqrt(2)",
+        "math.floor(1 / e + x('1/2')) + e * 0",
+        f"lb.kl({on(UNIFORM, STEP, 0, 'e', 'e / 2')}, digits=6)",
+        f"lb.chi2({on('lb.Exponential(1)', STEP, 1, 'e', 'e / 10')}, digits=6)",
+        f"lb.hellinger2({on('lb.Normal()', STEP, 1, 'e', 'e / 30')}, digits=6)",
+        f"lb.kl({on('lb.Beta(2, 1)', STEP, 0.5, 'e / 2', 'e / 30')}, digits=6)",
+        f"lb.kl({on('lb.Exponential(1)', STEP, 1, 'e', 0.1)}, digits=6)",
+        f"lb.kl({UNIFORM} + {STEP.format(0, 'e', 'e / 99')} + {TILT.format(0, 'e', 'e * e / 99')}, {UNIFORM})",
+        f"lb.kl({on(UNIFORM, STEP, 0, 'e * e', 'e / 99')}, sigma=e / 20, digits=6)",
+        f"lb.kl({on(UNIFORM, STEP, 0, 'e / 100', 'e / 99')}, sigma=e * e / 50, digits=6)",
+        f"lb.kl({on(UNIFORM, STEP, 0, 'e / 100', 0.25)}, sigma=e * e / 50, digits=6)",
+        f"lb.kl({on('lb.Normal()', STEP, 'e', 1, 'e / 1000')}, digits=6)",
+        f"lb.kl({on(UNIFORM, STEP, 'e / 2', 0.5, 'e / 1000')}, sigma=0, digits=6)",
+        f"lb.kl({on('lb.Normal()', STEP, 'e / 2', 1, 'e / 10000')}, digits=6)",
+        f"lb.kl({on(UNIFORM, STEP, 0, 0.5, 'e / 1000')}, sigma=e / 30, digits=6)",
+        "lb.chi2(lb.Discrete([e, 9], ['1/2', '1/2']), lb.Discrete([0, 9], ['1/2', '1/2']), sigma=1, digits=6)",
+        "lb.chi2(lb.Discrete([0, 1], [1 - e / 9, e / 9]), lb.Dirac(0), sigma=1, digits=6)",
+        "lb.kl(lb.Dirac(0), lb.Discrete([0, 1], [1 - e / 9, e / 9]), sigma=1, digits=6)",
+        "lb.kl(lb.Discrete([-e, e], ['1/2', '1/2']), lb.Dirac(0), sigma=1, digits=6)",
+        "lb.tv(lb.Normal(3 * e, 1), lb.Normal())",
+        f"lb.wasserstein({on('lb.Exponential(1)', STEP, 1, 'e', 'e / 10')}, order=2, digits=6)",
+        f"lb.max_log_ratio({on(UNIFORM, STEP, 0, 'e', 'e / 2')}, digits=6)",
+        f"lb.max_log_ratio({on(UNIFORM, STEP, 0, 'e * e / 9', 'e / 99')}, sigma=e / 20, digits=6)",
+        f"lb.Median().gap({on('lb.Exponential(1)', STEP, 'log(2)', 'e / 2', 'e / 10')})",
+        f"lb.QuantileMean(0, '1/2').gap(*bumped({UNIFORM}, 0, e, e / 2, 2, 'odd', 0))",
+        *(
+            f"lb.wasserstein(*pair(c.truncated_tail(e, {beta})), order=2, digits=6)"
+            for beta in ("'1/2'", "'3/2'", 2, 3)
+        ),
+        "lb.wasserstein(*pair(c.truncated_tail(e, '1/2')), order=math.inf, digits=6)",
+    ],
+)
+def test_a_band_holds_the_value_where_its_remainders_are_large(source):
+    check(source)
+
+
+# Next to a stretch with hardly any mass, or with a great deal, so that what the noise brings from there matters.
+SPARSE = "lb.Piecewise([(-1, '-0.1', ['0.01']), ('-0.1', '0.1', ['4.91']), ('0.1', 1, ['0.01'])])"
+DENSE = "lb.Mixture([('1/100', lb.Uniform(-1, 1)), ('99/100', lb.Dirac('0.1'))])"
+
+
+@pytest.fixture
+def short_windows(monkeypatch):
+    """Send fixed noise through the rule for vanishing noise, with a window of two standard deviations."""
+
+    def reach(self, sigma, _):
+        self.t, self.length, self.sigma = lb.exact(2), 2 * sigma, Size.of(sigma)
+        self.escape = Size.of(lb.exp(-2))
+
+    def divergence(kind, q, d, variance):
+        return vanishing.divergence(kind, q + d, q, d, lb.sqrt(variance))
+
+    monkeypatch.setattr(vanishing.Reach, "__init__", reach)
+    monkeypatch.setattr(fixed_noise, "divergence", divergence)
+
+
+@pytest.mark.parametrize("base", [UNIFORM, SPARSE, DENSE])
+def test_a_band_holds_with_a_window_that_is_far_too_short(base, short_windows):
+    check(f"lb.chi2({on(base, STEP, 0, 'e / 1000', 'e / 10**6')}, sigma='1/50', digits=6)")
+
+
+@pytest.mark.parametrize("base", [SPARSE, DENSE])
+def test_a_window_holds_the_smoothed_density(base, short_windows):
+    law, sigma = Family("", base)(None), lb.exact("0.024")
+    with following():
+        values = vanishing.Reach(sigma, []).smoothed(law._measure, Cluster([Atom(lb.exact(0), lb.exact(1))])).limit
+    assert float(values.lo) <= law.smoothed(sigma).density(2 * sigma) <= float(values.hi)
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        f"lb.kl({on(UNIFORM, STEP, 0, 'e * e / 20', 'e / 999')}, sigma=e / 20, digits=6)",
+        f"lb.max_log_ratio({on(UNIFORM, STEP, 0, 'e * e / 20', 'e / 999')}, sigma=e / 20, digits=6)",
+        "lb.chi2(lb.Discrete([e / 2, 30], ['1/2', '1/2']), lb.Discrete([0, 30], ['1/2', '1/2']), sigma=1, digits=6)",
+    ],
+)
+def test_a_band_holds_with_no_moment_to_spare(source, monkeypatch):
+    monkeypatch.setattr(norms, "_SPARE_MOMENTS", 1)
+    check(source)
+
+
+def test_a_band_holds_with_hardly_a_panel_in_the_tails(monkeypatch):
+    monkeypatch.setattr(fixed_noise._Tail, "is_negligible", lambda *_: True)
+    check("lb.chi2(lb.Discrete([0, 2], [1 - e / 10**9, e / 10**9]), lb.Dirac(0), sigma=1, digits=6)")
