@@ -56,7 +56,7 @@ def read_fields(path: str | Path) -> dict[str, Any]:
         "eps": field("eps", exact),
         "assumption": field("assumption", lambda data: _built(data, Assumption)),
         "name": document.get("name") or "",
-        "noise": field("noise", Noise.from_json),
+        "noise": field("noise", Noise.from_json, required=document["format"] == 2),
     }
 
 

@@ -61,6 +61,7 @@ def test_a_file_of_format_1_still_reads_however_it_was_saved_again(encoding, tmp
         ({"format": 3}, "newer than this lbtools reads"),
         ({"format": 2, "noise": {"kind": "eval", "arguments": ["1"]}}, 'damaged at "noise"'),
         ({"format": 2, "noise": {"kind": "BinomialCounts", "arguments": ["1"]}}, "is damaged: BinomialCounts"),
+        ({"format": 2}, 'lacks "noise"'),
         ({"second": None}, 'lacks "second"'),
         ({"first": {"kind": "Piecewise", "arguments": [[[0, 1, [2]]]]}}, 'damaged at "first": the mass must be 1'),
         ({"functional": {"kind": "eval", "arguments": ["1"]}}, "not of a kind"),
