@@ -1,4 +1,4 @@
-"""Le Cam's bound in the sample size, route by route, as `lbtools.bounds.samples.two_points` defines it.
+"""Le Cam's and Assouad's bounds in the sample size, route by route, as `lbtools.bounds.samples` defines them.
 
 Each route is a falling function of one exponent, n times a divergence or its logarithm. So the band of that exponent
 gives the band of the route, and the better direction of a divergence is the one with the greater route.
@@ -6,7 +6,7 @@ gives the band of the route, and the better direction of a divergence is the one
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
@@ -17,15 +17,19 @@ from lbtools.asymptotics.distances import kinds
 from lbtools.asymptotics.distances.divergences import divergence, observed, total_variation
 from lbtools.asymptotics.sizes.interval import Interval
 from lbtools.asymptotics.sizes.proving import attempt, named, proof, size_of
-from lbtools.asymptotics.sizes.size import CONSTANT, NOTHING, Domain, Size, greatest
+from lbtools.asymptotics.sizes.size import CONSTANT, NOTHING, Domain, Size, greatest, total
 from lbtools.bounds.samples.bound import SampleBound, read_count, read_routes
+from lbtools.bounds.samples.cubes import Coordinate, loss_at_stake, read_cube
 from lbtools.bounds.samples.two_points import FAR, OVERLAPS
 from lbtools.laws.coercion import LawLike
 from lbtools.measures.measure import Measure
 from lbtools.noise import Noise
-from lbtools.numerics.errors import InputError, NoProof
-from lbtools.numerics.exact.number import Exact, Number, exact
+from lbtools.numerics.enclosure import Enclosure
+from lbtools.numerics.errors import NoProof
+from lbtools.numerics.exact.number import Exact, Number, positive
 from lbtools.numerics.exact.symbols import log
+
+Routes = str | Iterable[str] | None
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
@@ -38,24 +42,40 @@ class _Followed(SampleBound):
 
     @property
     def route(self) -> str:
-        proof().refuse("le_cam: which route is the best is not followed")
+        proof().refuse("which route is the best is not followed")
 
 
-def le_cam(p: LawLike, q: LawLike, n: Number, noise: Noise | None, routes: str | Iterable[str] | None) -> SampleBound:
-    if (count := exact(n, "n")).varies and count < 1:
-        raise InputError("n must be a whole number from 1")
-    count = count if count.varies else read_count(n, "n")
-    first, second, variance = observed(p, q, 0, noise)
+def le_cam(p: LawLike, q: LawLike, n: Number, noise: Noise | None, routes: Routes) -> SampleBound:
+    return _bound(_errors(p, q, n, noise, read_routes(list(OVERLAPS), routes)))
+
+
+def assouad(
+    coordinates: Coordinate | Sequence[Coordinate], n: Number, noise: Noise | None, power: Number, routes: Routes
+) -> SampleBound:
+    names, risks = read_routes(list(OVERLAPS), routes), []
+    for side in read_cube(coordinates):
+        loss = loss_at_stake(side, positive(power, "power"))
+        stake = size_of(proof().adopt(loss) if isinstance(loss, Enclosure) else loss)
+        risks.append({name: stake * error for name, error in _errors(side.off, side.on, n, noise, names).items()})
+    return _bound({name: total(risk[name] for risk in risks) for name in names})
+
+
+def _bound(sizes: dict[str, Size]) -> SampleBound:
+    each = {name: named(name, size) for name, size in sizes.items()}
+    return _Followed("", each, "", best=named("bound", greatest(sizes.values())))  # type: ignore[arg-type]
+
+
+def _errors(p: LawLike, q: LawLike, n: Number, noise: Noise | None, routes: list[str]) -> dict[str, Size]:
+    count, (first, second, variance) = read_count(n, "n"), observed(p, q, 0, noise)
     sizes: dict[str, Size] = {}
-    for name in read_routes(list(OVERLAPS), routes):
+    for name in routes:
         failures: list[str] = []
         with attempt(failures):
             exponents = _exponents(name, first._measure, second._measure, variance)
             sizes[name] = greatest([NOTHING, *(_error(OVERLAPS[name], size_of(count * x)) for x in exponents)])
         if failures:
             raise NoProof(f"its {name} route is not followed ({failures[0]}); leave it out of `routes`")
-    each = {name: named(name, size) for name, size in sizes.items()}
-    return _Followed("", each, "", best=named("error", greatest(sizes.values())))  # type: ignore[arg-type]
+    return sizes
 
 
 def _exponents(route: str, p: Measure, q: Measure, variance: Exact) -> Iterator[Exact]:

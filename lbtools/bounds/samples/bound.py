@@ -99,8 +99,8 @@ def take_routes(
 
 
 def read_count(value: Number, name: str, least: int = 1) -> Exact:
-    """A whole number of any size, such as 1e40."""
-    if isinstance(value, bool) or not (count := exact(value, name)).is_integer or count < least:
+    """A whole number of any size, such as 1e40. Within a proof it may vary, and then need not be whole."""
+    if isinstance(value, bool) or not ((count := exact(value, name)).varies or count.is_integer) or count < least:
         text = shown(value) if isinstance(value, bool | float) else exact(value).brief()
         raise InputError(f"{name} must be a whole number from {least}, not {text}")
     return count

@@ -20,6 +20,7 @@ from lbtools.numerics.arguments import shown
 from lbtools.numerics.enclosure import Enclosure
 from lbtools.numerics.errors import InputError
 from lbtools.numerics.exact.number import ONE, ZERO, Exact, Number, positive
+from lbtools.numerics.following import followed
 
 
 @dataclass(frozen=True, init=False)
@@ -51,11 +52,13 @@ class Coordinate:
     count: Exact
 
     def __init__(self, off: LawLike, on: LawLike, distance: Number | Enclosure, count: Number = 1) -> None:
-        if (size := read_size(distance, "distance")) == 0:
-            raise InputError("distance must be positive, not 0")
+        size = distance if isinstance(distance, Exact) and distance.varies else read_size(distance, "distance")
+        if size <= 0:
+            raise InputError(f"distance must be positive, not {size:.6g}")
         vars(self).update(off=as_law(off, "off"), on=as_law(on, "on"), distance=size, count=read_count(count, "count"))
 
 
+@followed
 def assouad(
     coordinates: Coordinate | Sequence[Coordinate],
     n: Number,
@@ -91,8 +94,7 @@ def assouad(
         <SampleBound: at least 154.2, from TV>
     """
     sides, count, exponent = read_cube(coordinates), read_count(n, "n"), positive(power, "power")
-    share = min(2 ** (1 - exponent), ONE)
-    losses = [side.distance**exponent * (side.count * share) for side in sides]
+    losses = [loss_at_stake(side, exponent) for side in sides]
     tests = [error_routes(side.off, side.on, count, noise, digits) for side in sides]
 
     def risk(name: str) -> Enclosure:
@@ -102,6 +104,11 @@ def assouad(
     loss = f"that the loss is at least the sum of the coordinates' errors to the power {exponent.brief()}"
     subject = "Any estimator's expected loss, at the worst corner,"
     return SampleBound(subject, found, f"{cube_assumptions(sides, count, noise)}; and {loss}", skipped=skipped)
+
+
+def loss_at_stake(side: Coordinate, power: Exact) -> Enclosure:
+    """What multiplies the test's least mean error."""
+    return side.distance**power * (side.count * min(2 ** (1 - power), ONE))
 
 
 def read_cube(coordinates: Coordinate | Sequence[Coordinate]) -> list[Coordinate]:
