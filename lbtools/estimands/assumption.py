@@ -51,7 +51,7 @@ class Membership:
     def __str__(self) -> str:
         constants = ", ".join(f"{name} = {value.format(6)}" for name, value in self.constants.items())
         radius = "" if self.radius is None else f" within {self.radius.brief()}"
-        text = f"holds{radius}, with {constants}" if self.holds else f"fails: {self.reason}"
+        text = f"holds{radius}{constants and ', with '}{constants}" if self.holds else f"fails: {self.reason}"
         return text + ("" if self.certified else " (not certified)")
 
 

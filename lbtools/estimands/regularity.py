@@ -42,6 +42,8 @@ def centre(law: Law, level: Exact) -> Exact:
         point.sign_at(128)  # fails now if it cannot be computed
         return point if point.is_elementary else _as_fraction(law._measure, level, point)
     except NoProof:
+        if law.certified:  # what is proved around a rounded point would pass for a proof
+            raise
         return exact(float(law.floats.ppf(float(level))))
 
 
@@ -90,9 +92,10 @@ def _is_tame(measure: Measure, x: Exact) -> bool:
         return all(not near_germ(measure, x, side).power for side in (-1, 1))
 
 
-def _on_grid(values: Floats, points: Floats, is_least: bool, error: float) -> Extreme:
+def _on_grid(values: Floats, points: Floats, is_least: bool, share: float, error: float = 0.0) -> Extreme:
     index = values.argmin() if is_least else values.argmax()
-    return Extreme(estimated(float(values[index]), error * abs(float(values[index]))), exact(float(points[index])))
+    value = float(values[index])
+    return Extreme(estimated(value, share * abs(value) + float(error)), exact(float(points[index])))
 
 
 def density_extremes(law: Law, lo: Exact, hi: Exact, digits: int) -> tuple[Extreme, Extreme, Extreme]:
@@ -103,12 +106,28 @@ def density_extremes(law: Law, lo: Exact, hi: Exact, digits: int) -> tuple[Extre
         top = Extreme(INFINITY, atoms[0]) if atoms else largest_size(measure, lo, hi, digits)
         return least_density(measure, lo, hi, digits), largest_slope(measure, lo, hi, digits), top
     except NoProof:
-        import numpy as np
+        return _estimated_extremes(law, float(lo), float(hi))
 
-        x = np.linspace(float(lo), float(hi), 4001)
-        density = law.floats.pdf(x)
-        slope = np.abs(np.gradient(density, x))
-        return _on_grid(density, x, True, 1e-5), _on_grid(slope, x, False, 1e-3), _on_grid(density, x, False, 1e-5)
+
+def _estimated_extremes(law: Law, lo: float, hi: float) -> tuple[Extreme, Extreme, Extreme]:
+    """From two grids. A slope that grows as the grid does is that of a jump; one that only drifts is refused."""
+    import numpy as np
+
+    def on(x: Floats) -> tuple[Floats, Floats]:
+        return (density := law.floats.pdf(x)), np.abs(np.diff(density) / np.diff(x))
+
+    coarse, x = np.linspace(lo, hi, 4001), np.linspace(lo, hi, 32_003)
+    before, (density, slope) = on(coarse)[1].max(), on(x)
+    noise = 1e-13 * density.max() / (x[1] - x[0])
+    drift, step = abs(slope.max() - before), np.abs(np.diff(density)).max()
+    if not slope.max() <= 4 * before + noise:
+        steepest = Extreme(estimated(np.inf), exact(float(x[np.nan_to_num(slope, nan=np.inf).argmax()])))
+    elif drift <= 1e-2 * slope.max() + noise:
+        steepest = _on_grid(slope, x, False, 1e-3, drift + noise)
+    else:
+        raise NoProof("the slope of the density is not proved bounded, and its estimate does not settle")
+    least = _on_grid(density, x, True, 1e-9, step if density.min() > step else 0.0)
+    return least, steepest, _on_grid(density, x, False, 1e-9, step)
 
 
 def tail_extremes(law: Law, top: Exact, beta: Exact, radius: Exact, digits: int) -> tuple[Extreme, Extreme]:

@@ -23,6 +23,7 @@ from lbtools.numerics import limits
 from lbtools.numerics.enclosure import INFINITY, Enclosure
 from lbtools.numerics.errors import InputError, NoProof
 from lbtools.numerics.exact.number import ONE, Exact, Number, exact, positive
+from lbtools.numerics.following import followed
 
 _MAX_SMOOTHNESS = 12
 
@@ -130,6 +131,7 @@ class Perturbation(Described):
             self.certified,
         )
 
+    @followed
     def density(self, x: Number, digits: int = 15) -> Enclosure:
         """h(x), with all its digits however small it is; at a jump, the value just to the right."""
         point = exact(x, "x")
@@ -141,6 +143,7 @@ class Perturbation(Described):
 
         return certain_or_estimated(value, lambda: self.floats.pdf(float(point)), digits, self.certified)
 
+    @followed
     def norm(self, order: Number = 2, digits: int = 15) -> Enclosure:
         """(∫ |h|^order)^(1/order), for an order from 1 to `math.inf`; infinite if h has an atom."""
         if (power := read_end(order, "order", 1)) is None:

@@ -92,3 +92,12 @@ def test_a_quantile_that_cannot_be_told_from_zero_refutes_nothing():
     level = lb.exact("1/3 - sqrt(3)/(4*pi)")  # of the point 1/4 under Beta(3/2, 3/2), but not provably
     with pytest.raises(lb.PrecisionError, match="cannot be told from 0"):
         lb.RegularTrimming(level, radius="1/20").check(lb.Beta("3/2", "3/2").shifted("-1/4"), digits=3)
+
+
+def test_the_estimate_for_a_callable_sees_a_jump_and_refuses_a_cusp():
+    step = lb.Density(lambda t: 1 + (t > 0.55) / 100, 0, 1, normalize=True, points=[0.55])
+    found = lb.RegularQuantile(radius="1/4").check(step)
+    assert not found and not found.certified and float(found.witness) == pytest.approx(0.55, abs=1e-3)
+    cusp = lb.Density(lambda t: 1 + abs(t - 0.5) ** 0.5, 0, 1, normalize=True, points=[0.5])
+    with pytest.raises(lb.PrecisionError, match="does not settle"):
+        lb.RegularQuantile(radius="1/4").check(cusp)

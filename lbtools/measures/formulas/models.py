@@ -22,6 +22,7 @@ from lbtools.measures.formulas.syntax import (
     x,
 )
 from lbtools.measures.terms.pieces import Piece
+from lbtools.numerics.arguments import shown
 from lbtools.numerics.errors import NoProof, TooWide
 from lbtools.numerics.exact.number import ZERO, Exact, exact
 from lbtools.numerics.taylor.germ import Germ
@@ -46,6 +47,10 @@ _FLAT_POWER = exact(8)  # of the germ that stands for a function that vanishes f
 _LOG_ROOT = 64  # a logarithm is bounded by this root of 1/t
 
 
+class NotReal(TooWide):
+    """A formula takes a root or a logarithm of a number that is negative on the whole panel."""
+
+
 def is_supported(formula: Formula) -> bool:
     """Whether models are known for every operation in it."""
     if as_polynomial(formula) is not None:
@@ -67,6 +72,8 @@ def model_of(formula: Formula, panel: Panel, known: dict[Formula, Model] | None 
     if formula not in known:
         if (piece := _piece(formula)) is not None:
             known[formula] = Model(piece.poly.at(panel.centre, panel.radius).balls())
+        elif _needs_positive(formula) and model_of(formula.args[0], panel, known).core() < 0:
+            raise NotReal(f"{shown(formula)} is not real at x = {panel.centre.brief()}")
         elif formula.is_Pow:
             known[formula] = _power(model_of(formula.base, panel, known), constant(formula.exp))
         else:
@@ -74,6 +81,10 @@ def model_of(formula: Formula, panel: Panel, known: dict[Formula, Model] | None 
             join = operator.add if formula.is_Add else operator.mul if formula.is_Mul else None
             known[formula] = reduce(join, parts) if join else _FUNCTIONS[formula.func](parts[0])
     return known[formula]
+
+
+def _needs_positive(formula: Formula) -> bool:
+    return formula.func is sympy.log or (formula.is_Pow and not formula.exp.is_Integer)
 
 
 def _power(base: Model, power: Exact) -> Model:

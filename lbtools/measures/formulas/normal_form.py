@@ -8,7 +8,7 @@ from typing import Any
 import sympy
 from sympy.assumptions import AppliedPredicate
 from sympy.core.relational import Relational
-from sympy.logic.boolalg import BooleanAtom, BooleanFunction
+from sympy.logic.boolalg import Boolean, BooleanAtom, BooleanFunction
 
 from lbtools.measures.formulas.syntax import Formula, constant, x
 from lbtools.numerics.arguments import shown
@@ -32,12 +32,16 @@ _PREDICATES: dict[str, Callable[..., Formula]] = {
     "zero": lambda u: sympy.Eq(u, 0),
     "nonzero": lambda u: sympy.Ne(u, 0),
     "integer": lambda u: sympy.Eq(sympy.floor(u), u),
+    "even": lambda u: sympy.Eq(2 * sympy.floor(u / 2), u),
+    "odd": lambda u: sympy.Eq(2 * sympy.floor(u / 2) + 1, u),
     "is_true": lambda test: test,
 } | {name.lower(): getattr(sympy, name) for name in ("Eq", "Ne", "Lt", "Le", "Gt", "Ge")}
 
 
 def in_x(formula: Formula) -> Formula:
     """The formula in the real symbol x, with floats as typed, elementary functions, and relations for conditions."""
+    if isinstance(formula, Boolean) and not isinstance(formula, sympy.Symbol):  # an event stands for its indicator
+        formula = sympy.Piecewise((1, formula), (0, True))
     if not isinstance(formula, sympy.Expr):
         raise InputError(f"{shown(formula)} is not a formula for a number")
     if len(free := formula.free_symbols) > 1:

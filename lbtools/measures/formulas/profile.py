@@ -12,7 +12,7 @@ from lbtools.measures.far import distance_of, far_density
 from lbtools.measures.formulas.asymptotes import asymptote, log_asymptote
 from lbtools.measures.formulas.integrals import by_antiderivative, by_canonical_form, is_short_in_exponentials
 from lbtools.measures.formulas.leading import leading
-from lbtools.measures.formulas.models import germ_of, is_supported, model_of
+from lbtools.measures.formulas.models import NotReal, germ_of, is_supported, model_of
 from lbtools.measures.formulas.spectra import Spectrum, SpectrumProfile
 from lbtools.measures.formulas.syntax import (
     Formula,
@@ -31,7 +31,7 @@ from lbtools.measures.shape import Floats
 from lbtools.measures.terms.curves import CurveTerm
 from lbtools.measures.terms.profiles import Profile
 from lbtools.measures.values import FLOAT_RANGE_BITS, floats_by_balls
-from lbtools.numerics.errors import NoProof, TooWide, Undecided
+from lbtools.numerics.errors import InputError, NoProof, TooWide, Undecided
 from lbtools.numerics.exact.number import ONE, ZERO, Exact, exact
 from lbtools.numerics.exact.polynomial import Polynomial
 from lbtools.numerics.taylor.adaptive import resolution
@@ -81,7 +81,10 @@ class FormulaProfile(Profile):
         return _spectrum(self.formula, Polynomial.of([1]))
 
     def model(self, panel: Panel) -> Model:
-        return model_of(self.formula, panel)
+        try:
+            return model_of(self.formula, panel)
+        except NotReal as error:
+            raise InputError(str(error)) from None
 
     def germ(self, panel: Panel, side: int) -> Germ:
         if panel.end(side) not in self.points:

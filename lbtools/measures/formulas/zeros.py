@@ -12,7 +12,7 @@ import sympy
 from flint import arb, fmpq
 
 from lbtools.measures.formulas.asymptotes import asymptote
-from lbtools.measures.formulas.models import germ_of, model_of
+from lbtools.measures.formulas.models import NotReal, germ_of, model_of
 from lbtools.measures.formulas.syntax import (
     Formula,
     FoundZero,
@@ -45,7 +45,7 @@ def singular_points(formula: Formula, lo: End, hi: End) -> list[Exact]:
 
 
 def zeros(formula: Formula, lo: End, hi: End) -> list[Exact]:
-    """Points of [lo, hi] between which the formula is proved analytic and of one sign."""
+    """Points of [lo, hi] between which the formula is proved analytic and of one sign, or else not real."""
     ends = [end for end in (lo, hi) if end is not None]
     if (poly := as_polynomial(formula)) is not None:
         # For u³ − c³ with an irrational c, this finds c itself, and not a root that only equals it.
@@ -130,6 +130,8 @@ def _isolated(formula: Formula, lo: End, hi: End, special: list[Exact]) -> list[
         try:
             side = special_side(span, special)
             one_sign(germ_of(formula, span, side).model if side else model_of(formula, span))
+        except NotReal:
+            return
         except TooWide:
             found.extend(_by_rolle(formula, span, _MAX_MULTIPLICITY))
             if len(found) > _MAX_ZEROS:

@@ -44,7 +44,7 @@ def test_a_branch_counts_however_narrow(centre, depth):
 )
 def test_conditions(test, length):
     found = UNIT.expect(indicator(test))
-    assert found.certified and found.contains(length) and found > 0
+    assert found.certified and found.contains(length) and found > 0 and UNIT.expect(test).contains(length)
 
 
 def test_two_zeros_closer_than_any_panel_are_both_found():

@@ -49,3 +49,11 @@ def test_the_gumbel_law():
 def test_the_skew_normal_law():
     law = lb.Density(sp.exp(-(x**2) / 2) * (1 + sp.erf(2 * x)), normalize=True)
     assert law.certified and law.mean(10).overlaps("4/(3*sqrt(pi))")
+
+
+@pytest.mark.parametrize("formula", [sp.sqrt(x), sp.log(x) * sp.sin(x)])
+def test_a_formula_must_be_real_where_the_law_lies(formula):
+    with pytest.raises(lb.InputError, match="not real"):
+        lb.Uniform(-1, 2).expect(formula)
+    gapped = lb.Mixture([("1/2", lb.Uniform(-2, -1)), ("1/2", lb.Uniform(1, 2))])
+    assert gapped.expect(formula.subs(x, x**2 - 1), digits=5).certified
