@@ -86,7 +86,5 @@ def _answer(function: Callable[..., Any], args: tuple[Any, ...], kwargs: dict[st
         if type(digits := bound.arguments.get("digits")) is int and digits > 0:
             bound.arguments["digits"] = max(digits, _DIGITS)
         return function(*bound.args, **bound.kwargs)
-    if (rule := rule_for(function)) is None:
-        return function(*args, **kwargs)
     with proof().answering(f"{function.__name__}: "):
-        return rule(function, **bound.arguments)
+        return rule_for(function)(function, **bound.arguments)

@@ -8,13 +8,16 @@ from functools import partial
 from typing import Any
 
 from lbtools import bounds, distances
+from lbtools.asymptotics import samples
 from lbtools.asymptotics.distances import divergences, kinds, log_ratio, transport
-from lbtools.asymptotics.laws import integrals, patterns, quantiles, ranges
+from lbtools.asymptotics.laws import integrals, patterns, perturbations, quantiles, ranges
 from lbtools.asymptotics.pulls import pairs, routes
 from lbtools.estimands import ConditionalMean, Functional
 from lbtools.laws.described import Described
+from lbtools.laws.perturbation import Perturbation
 from lbtools.laws.reading import read_end
 from lbtools.measures.analysis import expectations, signs
+from lbtools.measures.analysis.masses import require_mass
 from lbtools.measures.analysis.quantiles import quantile
 from lbtools.measures.measure import Measure
 from lbtools.noise import Noise
@@ -44,11 +47,15 @@ def _divergence(kind: kinds.Kind, _: Any, digits: int, **laws: Any) -> Exact:
     return divergences.divergence(kind, *_measures(**laws))
 
 
-def _wasserstein(_: Any, order: Any, digits: int, **laws: Any) -> Exact:
+def _order(order: Any) -> int | None:
     if (power := read_end(order, "order", 1)) is not None and not (power.is_integer and 1 <= power <= 16):
         raise NoProof("the order must be a whole number from 1 to 16, or math.inf")
+    return None if power is None else int(power)
+
+
+def _wasserstein(_: Any, order: Any, digits: int, **laws: Any) -> Exact:
     first, second, variance = divergences.observed(**laws)
-    return transport.wasserstein(first, second, None if power is None else int(power), variance)
+    return transport.wasserstein(first, second, _order(order), variance)
 
 
 def _log_ratio(_: Any, digits: int, absolute: bool, **laws: Any) -> Exact:
@@ -73,6 +80,10 @@ _RULES: dict[Any, Callable[..., Any]] = {
     distances.max_log_ratio: _log_ratio,
     Functional.gap: lambda _, self, first, second, digits: integrals.gap(self, first, second),
     ConditionalMean.gap: integrals.gap_of_conditional_mean,
+    require_mass: perturbations.require_mass,
+    Perturbation.density: lambda _, self, x, digits: perturbations.density(self, x),
+    Perturbation.norm: lambda _, self, order, digits: perturbations.norm(self, _order(order)),
+    bounds.le_cam: lambda _, digits, **arguments: samples.le_cam(**arguments),
     bounds.separating_pair: lambda _, family, eps: pairs.separating_pair(family, eps),
     bounds.Pair.separates: lambda _, self, eps: pairs.separates(self, eps),
     bounds.offline_bound: lambda _, **arguments: routes.offline_bound(**arguments),
@@ -81,6 +92,5 @@ _RULES: dict[Any, Callable[..., Any]] = {
 RULES = {inspect.unwrap(followed): rule for followed, rule in _RULES.items()}
 
 
-def rule_for(function: Callable[..., Any]) -> Callable[..., Any] | None:
-    """None for a step of the engine that needs only exact arithmetic, and so is simply run."""
-    return RULES.get(function, None if function.__module__.startswith("lbtools.measures") else _no_rule)
+def rule_for(function: Callable[..., Any]) -> Callable[..., Any]:
+    return RULES.get(function, _no_rule)

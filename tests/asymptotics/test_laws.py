@@ -61,6 +61,9 @@ def test_a_limit_is_the_known_one(source, exponent, log_power, constant):
     [
         "lb.kl(*pair(c.cubic_tail(e, '1/2'), -1), digits=6)",
         "lb.kl(*pair(c.trimmed_hollow_bump(e, 1)), sigma=e, digits=6)",
+        "lb.online_bound(c.median_atoms(e), e).pulls",
+        "lb.wasserstein(*pair(c.median_atoms(e)), order=1)",
+        "lb.hellinger2(lb.Normal() + lb.smooth_bump(0, e, e, derivative=1), lb.Normal(), digits=4)",
         "lb.wasserstein(*pair(c.trimmed_hollow_bump(e, 1)), digits=6)",
         "lb.kl(*bumped(lb.Beta(2, 1), 2 * e, e, e * e, 1, 'odd', 0), digits=6)",
         "lb.kl(*bumped(lb.Uniform(-1, 1), 0, e / L(e), e, 1, 'even', 0), sigma=e, digits=6)",

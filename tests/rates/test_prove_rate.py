@@ -88,7 +88,14 @@ def in_a_thread(eps):
     thread.join()
 
 
+def halvings(eps):
+    step = lb.exact(1)
+    while step > eps:
+        step /= 2
+
+
 STEPS = {
+    "loop": halvings,
     "float": lambda e: float(e),
     "math": lambda e: math.log(e),
     "numpy": lambda e: np.sqrt(e),

@@ -13,7 +13,7 @@ from functools import lru_cache
 from flint import arb
 
 from lbtools import distances
-from lbtools.asymptotics.laws.fixed import normalised
+from lbtools.asymptotics.laws.fixed import DIGITS, normalised
 from lbtools.asymptotics.sizes.interval import Interval
 from lbtools.asymptotics.sizes.proving import size_of, size_of_enclosure
 from lbtools.asymptotics.sizes.size import Size, joined
@@ -22,8 +22,6 @@ from lbtools.numerics.enclosure import Enclosure
 from lbtools.numerics.errors import NoProof, TooWide
 from lbtools.numerics.exact.number import HALF, ONE, ZERO, Exact
 from lbtools.numerics.exact.symbols import exp, log
-
-DIGITS = 8
 
 
 class Infinite(NoProof):

@@ -51,7 +51,7 @@ def _unsmoothed(laws: Compared) -> Size:
     for cell in (cell for cell in cells if not cell.masses):
         (scale, shape), *others = cell.difference.parts
         [(lo, hi, poly)] = fixed.plain_pieces(shape)
-        rest = total(size_of(own) * fixed.norm(fixed.plain_pieces(other), None) for own, other in others)
+        rest = total(size_of(own) * fixed.norm(other, None) for own, other in others)
         peak = _top(fixed.polynomial_range(poly * scale.sign(), lo, hi)) * abs(size_of(scale)) + rest.within()
         excess = peak / size_of(cell.difference.unit) / density(laws.q, *cell.ends)
         sizes.append(_logarithm(excess.mapped(Interval.clipped)))

@@ -33,7 +33,7 @@ class SmoothedSquare:
 
     def __init__(self, shape: Measure) -> None:
         pieces = fixed.plain_pieces(shape)
-        self.unsmoothed = (fixed.norm(pieces, 2) ** 2).limit
+        self.unsmoothed = (fixed.norm(shape, 2) ** 2).limit
         jumps: dict[tuple[Exact, int], Exact] = defaultdict(lambda: ZERO)
         for lo, hi, poly in pieces:
             for end, sign in ((lo, 1), (hi, -1)):
@@ -77,7 +77,7 @@ def near_norm(cluster: Cluster, sigma: Size) -> Size:
     def smoothed(shape: Measure) -> Size:
         return (sigma / unit).through(SmoothedSquare(shape).over).sqrt()
 
-    return cluster.pattern.norm(smoothed, lambda shape: fixed.norm(fixed.plain_pieces(shape), 2)) / unit.sqrt()
+    return cluster.pattern.norm(smoothed, lambda shape: fixed.norm(shape, 2)) / unit.sqrt()
 
 
 class Expansion:

@@ -8,7 +8,7 @@ from fractions import Fraction
 from itertools import pairwise
 
 from lbtools import distances
-from lbtools.asymptotics.distances.kinds import DIGITS, Infinite
+from lbtools.asymptotics.distances.kinds import Infinite
 from lbtools.asymptotics.distances.power_laws import cut_power_law
 from lbtools.asymptotics.laws import fixed
 from lbtools.asymptotics.laws.clusters import Cluster, clusters
@@ -19,11 +19,12 @@ from lbtools.asymptotics.sizes.size import Size, greatest, total
 from lbtools.distances.transport import coupling
 from lbtools.laws.law import Law
 from lbtools.measures.analysis.expectations import expectation
-from lbtools.measures.intervals import overlap
+from lbtools.measures.intervals import distinct, overlap
 from lbtools.measures.measure import Measure
 from lbtools.measures.transforms import PiecewiseMap
 from lbtools.numerics.errors import NoProof
 from lbtools.numerics.exact.number import ONE, ZERO, Exact
+from lbtools.numerics.exact.polynomial import Polynomial
 from lbtools.numerics.exact.roots import real_roots
 
 Order = int | None
@@ -43,8 +44,8 @@ def wasserstein(first: Law, second: Law, order: Order, variance: Exact) -> Exact
                 return _of_a_map(*shared, order)
     if d.is_smoothed:
         raise NoProof("under noise, it is followed only between a law and its image under a line")
-    if not any(measure.is_smoothed or measure.sharp.spreads for measure in (p, q)):
-        return _between_atoms(p, q, order)
+    if all(map(_is_flat, (p, q))):
+        return _between_flat_laws(p, q, order)
     with attempt([]):
         return named("wasserstein", cut_power_law(first, second, order))
     # Where the distribution functions meet, no mass crosses. So each cluster of zero mass is moved within itself.
@@ -86,17 +87,40 @@ def _largest_move(source: Measure, pieces: PiecewiseMap) -> Exact:
     return max(moves)
 
 
-def _between_atoms(p: Measure, q: Measure, order: Order) -> Exact:
-    moves, (mine, theirs) = [], ([(atom.x, atom.mass) for atom in measure.sharp.atoms] for measure in (p, q))
+def _is_flat(measure: Measure) -> bool:
+    flat = [piece for piece in measure.sharp.pieces if piece.poly.degree < 1 and not piece.rate]
+    return not measure.is_smoothed and len(flat) == len(measure.sharp.spreads)
+
+
+def _stretches(measure: Measure) -> list[tuple[Exact, Exact, Exact]]:
+    """The straight stretches of the quantile function, last first: where each starts, its slope, and its mass."""
+    atoms, found = measure.sharp.atoms, []
+    for lo, hi in pairwise([*distinct([*measure.knots, *(atom.x for atom in atoms)]), None]):
+        assert lo is not None
+        found += [(lo, ZERO, atom.mass) for atom in atoms if atom.x == lo]
+        if hi is not None and (height := measure.value(lo)):
+            found.append((lo, 1 / height, height * (hi - lo)))
+    return found[::-1]
+
+
+def _between_flat_laws(p: Measure, q: Measure, order: Order) -> Exact:
+    """Between atoms and constant pieces, the two quantile functions differ by straight lines."""
+    moves, mine, theirs = [], _stretches(p), _stretches(q)
     while mine and theirs:
-        (x, first), (y, second) = mine.pop(), theirs.pop()
-        moves.append((mass := min(first, second), abs(x - y)))
-        for atoms, place, left in ((mine, x, first - mass), (theirs, y, second - mass)):
-            if left:
-                atoms.append((place, left))
+        first, second = mine.pop(), theirs.pop()
+        mass = min(first[2], second[2])
+        moves.append((Polynomial.of([first[0] - second[0], first[1] - second[1]]), mass))
+        for stretches, (start, slope, own) in ((mine, first), (theirs, second)):
+            if own != mass:
+                stretches.append((start + slope * mass, slope, own - mass))
     if order is None:
-        return max(move for _, move in moves)
-    return sum((mass * move**order for mass, move in moves), ZERO) ** Fraction(1, order)
+        return max(abs(line(end)) for line, mass in moves for end in (ZERO, mass))
+    cost = ZERO
+    for line, mass in moves:
+        primitive = (line**order).integral()
+        cuts = [ZERO, *(real_roots(line, ZERO, mass) if order % 2 else ()), mass]
+        cost += sum((abs(primitive(right) - primitive(left)) for left, right in pairwise(cuts)), ZERO)
+    return cost ** Fraction(1, order)
 
 
 def _within(p: Measure, q: Measure, run: Cluster, order: Order) -> Size:
@@ -121,7 +145,7 @@ def _linearised(p: Measure, q: Measure, run: Cluster, order: Order) -> Size:
     def of_shape(shape: Measure) -> Size:
         fixed.plain_pieces(shape)
         inside = shape.cumulative.mapped(lambda term: [term.restricted(-ONE, ONE)])
-        return fixed.norm(fixed.plain_pieces(inside), order)
+        return fixed.norm(inside, order)
 
     moves = run.pattern.norm(of_shape) / density(q, run.lo, run.hi)
     weight = density(p, run.lo, run.hi) * size_of(run.pattern.unit)
@@ -139,6 +163,6 @@ def _self_similar(p: Measure, q: Measure, run: Cluster, order: Order) -> Size:
             raise NoProof("the laws are not fixed shapes where they differ")
         shapes.append(own.parts[0])
     native: Callable[..., object] = distances.wasserstein.__wrapped__  # type: ignore[attr-defined]
-    found = native(*(fixed.normalised(shape) for _, shape in shapes), order or math.inf, digits=DIGITS)
+    found = native(*(fixed.normalised(shape) for _, shape in shapes), order or math.inf, digits=fixed.DIGITS)
     mass = size_of(shapes[0][0] * shapes[0][1].mass) ** Fraction(1, order) if order else Size.of(1)
     return size_of_enclosure(found) * size_of(own.unit) * mass  # type: ignore[arg-type]

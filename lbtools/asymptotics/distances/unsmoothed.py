@@ -98,12 +98,12 @@ def total_variation(p: Measure, q: Measure, d: Measure) -> Exact:
         if cell.masses:
             value += abs(cell.masses[0] - cell.masses[1])
         else:
-            value += named("tv", cell.difference.norm(lambda shape: fixed.norm(fixed.plain_pieces(shape), 1)))
+            value += named("tv", cell.difference.norm(lambda shape: fixed.norm(shape, 1)))
     return value / 2
 
 
 def squared_norm(own: Pattern) -> Size:
-    return own.norm(lambda shape: fixed.norm(fixed.plain_pieces(shape), 2)) ** 2 / size_of(own.unit)
+    return own.norm(lambda shape: fixed.norm(shape, 2)) ** 2 / size_of(own.unit)
 
 
 def _on_a_cell(kind: Kind, cell: Cell) -> Size:

@@ -10,8 +10,10 @@ from itertools import pairwise
 from flint import arb
 
 from lbtools.asymptotics.sizes.interval import Interval
+from lbtools.asymptotics.sizes.proving import size_of_enclosure
 from lbtools.asymptotics.sizes.size import BITS, Size, greatest, total
 from lbtools.laws.law import Law
+from lbtools.laws.perturbation import Perturbation
 from lbtools.measures.measure import Measure
 from lbtools.measures.shape import Shape
 from lbtools.measures.terms.pieces import Piece
@@ -23,13 +25,18 @@ from lbtools.numerics.precision import dyadic, working_precision
 from lbtools.numerics.taylor.adaptive import resolution
 from lbtools.numerics.taylor.panel import Panel
 
-MODEL_BITS = 64
+MODEL_BITS, DIGITS = 64, 8
 _GRID = 2**90  # a point of a band may be too near 0 to write down, so it is rounded outward to this
 
 
 class _Normalised(Law):
     def __init__(self, measure: Measure) -> None:
         self._define("Shape", (), Measure.sum([(1 / measure.mass, measure)]))
+
+
+class _Signed(Perturbation):
+    def __init__(self, measure: Measure) -> None:
+        self._define("Shape", (), measure)
 
 
 def normalised(measure: Measure) -> Law:
@@ -63,8 +70,11 @@ def plain_pieces(shape: Measure) -> list[tuple[Exact, Exact, Polynomial]]:
     return pieces
 
 
-def norm(pieces: list[tuple[Exact, Exact, Polynomial]], order: int | None) -> Size:
-    """The L^order norm of polynomial pieces; None is the supremum."""
+def norm(shape: Measure, order: int | None) -> Size:
+    """The L^order norm of a density; None is the supremum."""
+    if shape.sharp.curves:
+        return size_of_enclosure(_Signed(shape).norm(order or math.inf, digits=DIGITS))
+    pieces = plain_pieces(shape)
     if order is None:
         return greatest(largest(polynomial_range(poly, lo, hi)) for lo, hi, poly in pieces)
     integral = arb(0)
@@ -94,6 +104,8 @@ def absolute_mass(shape: Measure) -> Size:
 
 
 def moment(shape: Measure, order: int) -> Exact:
+    if shape.sharp.curves:
+        return _Signed(shape).exact_moment(order)
     power = Polynomial.of([*[ZERO] * order, ONE])
     return sum((term.times(power).mass for term in shape.sharp.terms), ZERO)
 

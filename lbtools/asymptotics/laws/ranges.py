@@ -8,8 +8,8 @@ from itertools import pairwise
 
 from flint import arb
 
-from lbtools.asymptotics.laws.fixed import polynomial_range, values_on
-from lbtools.asymptotics.laws.patterns import components, varies, whole
+from lbtools.asymptotics.laws.fixed import norm, polynomial_range, values_on
+from lbtools.asymptotics.laws.patterns import components, pattern, varies, whole
 from lbtools.asymptotics.sizes.proving import attempt, limit_of, require_positive, size_of
 from lbtools.asymptotics.sizes.size import NOTHING, Size, hull, total
 from lbtools.measures.intervals import End
@@ -54,9 +54,12 @@ def _smooth(layer: Layer, lo: Exact, hi: Exact) -> Size:
 
 def _term(term: Spread, lo: Exact, hi: Exact) -> Size:
     if not isinstance(term, Piece):
-        if varies(term):  # type: ignore[arg-type]
-            raise NoProof("a density that depends on ε must be made of polynomials and exponentials there")
-        return _places(lo, hi).through(partial(values_on, term))
+        if not varies(term):  # type: ignore[arg-type]
+            return _places(lo, hi).through(partial(values_on, term))
+        if term.lo is None or term.hi is None:
+            raise NoProof("a formula that depends on ε must have a bounded support")
+        own = pattern([term], term.lo, term.hi)  # type: ignore[list-item]
+        return (own.norm(lambda shape: norm(shape, None)) / size_of(own.unit)).within()
     if term.poly.degree < 1:
         values = size_of(term.poly[0])
     elif term.lo is not None and term.hi is not None and shrinks(term.lo, term.hi):

@@ -5,9 +5,11 @@ from __future__ import annotations
 import linecache
 import math
 import sys
+import time
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
-from types import FrameType
+from types import CodeType, FrameType
 from typing import NoReturn
 
 from flint import arb
@@ -24,6 +26,7 @@ from lbtools.numerics.precision import working_precision
 from lbtools.numerics.watching import is_users, package_of, place_of
 
 _ROUNDS = "float() or a function of math or numpy would round a number that depends on ε; use lb.sqrt, lb.log or lb.exp"
+_MOST_TURNS, _SECONDS = 1000, 20
 WIDE = "no bound holds uniformly as ε falls"
 
 
@@ -37,6 +40,8 @@ class Proof:
         self._floors: dict[Form, Exact] = {}
         self._constants: dict[int, tuple[Enclosure, Exact]] = {}
         self._start: FrameType | None = None
+        self._asked: Counter[tuple[CodeType, int]] = Counter()
+        self._deadline = time.thread_time() + _SECONDS
 
     @contextmanager
     def running(self, start: FrameType) -> Iterator[None]:
@@ -96,7 +101,20 @@ class Proof:
             return Size.of(x)
         return self.expansions.until(x, _is_resolved).size
 
+    def _watch_for_loops(self) -> None:
+        """`while h > eps: h /= 2` ends at every ε, but never for all of them at once."""
+        frame = sys._getframe(2)
+        while frame.f_back and frame.f_globals.get("__name__", "").startswith("lbtools.numerics.exact"):
+            frame = frame.f_back
+        if is_users(frame):
+            self._asked[place := (frame.f_code, frame.f_lasti)] += 1
+            if self._asked[place] > _MOST_TURNS:
+                self.refuse("a loop runs for as long as a comparison with ε says so, and so has no end here")
+        if time.thread_time() > self._deadline:
+            self.refuse(f"no proof was found in {_SECONDS} s of processor time; does a loop run longer as ε falls?")
+
     def sign(self, number: Exact) -> int:
+        self._watch_for_loops()
         if (key := form_of(number)) not in self._signs:
             with self.answering():
                 self._signs[key] = _plain_sign(number) or self._eventual_sign(number)
