@@ -11,6 +11,8 @@ DIGITS = 6  # ample for an exponent, as neighbouring ε are many decades apart
 KL = r"\mathrm{KL}(F_1 * N(0, \sigma^2) \,\|\, F_2 * N(0, \sigma^2))"
 LOG_RATIO = r"\sup_x |\log (p_1 * \varphi_{\sigma^2})(x) / (p_2 * \varphi_{\sigma^2})(x)|"
 
+KL_NEEDED = 4 * lb.log(9) / 5  # KL(0.1 ‖ 0.9): what a PAC estimator must see to tell two laws apart
+
 # The constants are fixed, so that membership says something as ε falls.
 MEDIAN_CLASS = lb.RegularQuantile(c1="1/4", c2=1, radius="1/2")
 

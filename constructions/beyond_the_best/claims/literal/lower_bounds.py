@@ -7,7 +7,7 @@ import lbtools as lb
 from constructions import median_atoms
 from constructions.beyond_the_best.claims.estimation import DELTA, near
 from constructions.beyond_the_best.claims.literal.laws import crowded_tail, narrow_tail_class
-from constructions.beyond_the_best.claims.measuring import DIGITS, SHALLOW, both_belong, decades
+from constructions.beyond_the_best.claims.measuring import KL_NEEDED, SHALLOW, both_belong, decades
 from constructions.beyond_the_best.claims.table.printed import TABLE_1
 from constructions.beyond_the_best.paper import PAPER
 
@@ -37,7 +37,7 @@ def median() -> Iterator[lb.Check]:
     """
 
     def pulls(eps: lb.Exact, radius: lb.Exact | None = None) -> lb.Enclosure:
-        return lb.online_bound(median_atoms(eps, radius), eps).pulls
+        return lb.online_bound(median_atoms(eps, radius), eps).routes["likelihood ratio"]
 
     yield lb.has_rate(pulls, -3, "the pulls needed", grid=SHALLOW[1:] + decades(54))
     for eps in decades(6, 30):
@@ -47,7 +47,7 @@ def median() -> Iterator[lb.Check]:
         wider = pulls(eps, lb.sqrt(eps * lb.log(1 / eps)).rounded(20)) * lb.log(1 / eps)
         yield lb.at_least(wider / pulls(eps), "1/2", f"with the wider radius, times log(1/ε), over that at {near(eps)}")
     pair, eps = median_atoms("1e-4"), lb.exact("1e-4")
-    most = (1 - 2 * DELTA) * lb.log((1 - DELTA) / DELTA) / pulls(eps)
+    most = KL_NEEDED / pulls(eps)
     for found in best_screening(pair.first, pair.second, 2 * lb.sqrt(eps), lb.sqrt(eps)):
         yield lb.cross_check(
             lb.at_most(found, most, f"KL per pull of a two-stage policy, against the bound at {near(eps)}")
@@ -71,8 +71,9 @@ def maximum(beta: lb.Exact) -> Iterator[lb.Check]:
     within T·W₂²/2 in KL of those of the atom alone, where the estimate misses one of the maxima half of the time.
     """
 
-    def per_pull(eps: lb.Exact, top: lb.Number) -> lb.Enclosure:
-        return lb.wasserstein(lb.Dirac(-2 * eps), crowded_tail(eps, beta, top), digits=DIGITS) ** 2 / 2
+    def per_pull(eps: lb.Exact, top: lb.Number) -> lb.Exact:
+        """W₂²/2, as the only coupling with an atom moves everything to it."""
+        return (crowded_tail(eps, beta, top).shifted(2 * eps) - lb.Dirac(0)).exact_moment(2) / 2
 
     need = -lb.log(4 * DELTA * (1 - DELTA)) / 2  # KL(1/2 ‖ 1 − δ)
     yield lb.has_rate(

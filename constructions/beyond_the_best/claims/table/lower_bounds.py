@@ -18,10 +18,12 @@ from constructions import (
     trimmed_hollow_bump,
 )
 from constructions.beyond_the_best.claims.measuring import (
+    KL_NEEDED,
     MEDIAN_CLASS,
     SHALLOW,
     both_belong,
     decades,
+    distance,
     tail_class,
     trimmed_class,
 )
@@ -93,9 +95,19 @@ def mean_online() -> Iterator[lb.Check]:
     cost=3,
 )
 def max_offline(beta: lb.Exact) -> Iterator[lb.Check]:
-    """The cubic pair forces every offline estimator of the maximum to make order ε^(-2-β) pulls."""
-    families = [partial(cubic_tail, beta=beta)]
-    return pulls_needed(offline, families, -(2 + beta), lambda eps: tail_class(beta), decades(4, 6, 8, 11, 14))
+    """The cubic pair forces every offline estimator of the maximum to make order ε^(-2-β) pulls.
+
+    As in the paper, the bound is from W₂, by Lemma 1.
+    """
+
+    def pair(eps: lb.Exact) -> lb.Pair:
+        return lb.separating_pair(partial(cubic_tail, beta=beta), eps)
+
+    def pulls(eps: lb.Exact) -> lb.Enclosure:
+        return 2 * KL_NEEDED / distance(pair(eps), 2) ** 2
+
+    yield lb.has_rate(pulls, -(2 + beta), "the pulls needed, by W₂", grid=SHALLOW)
+    yield from map(lb.premise, both_belong(pair(lb.exact("1e-14")), tail_class(beta)))
 
 
 @lb.claim(

@@ -91,39 +91,20 @@ def plateau() -> Iterator[lb.Check]:
     yield lb.has_rate(lambda eps: smoothed_kl(trimmed_bump(eps), 0), "3/2", "without noise", grid=DEEP)
 
 
-THETA, K = lb.exact("1/5"), 20
-
-
-@lb.rate_claim(
+@lb.claim(
     "trimmed.threshold",
-    source="Lemma 7",
-    about=PAPER["Lemma 6", "Lemma 7"],
-    exponent=2,
-    order="O",
-    grid=lambda: past_threshold(K, THETA),
-    latex=rf"${KL} = O(\varepsilon^2)$ at $\sigma = \varepsilon^{{3/10}}$",
-    pair=partial(trimmed_bump, k=K),
-    cost=1,
+    source="Lemma 7, Prop. 13",
+    about=PAPER["Lemma 6", "Lemma 7", "Proposition 13"],
+    latex=rf"${KL} = O(\varepsilon^2)$ and ${LOG_RATIO} = O(\varepsilon^3)$ at $\sigma = \varepsilon^{{3/10}}$",
+    pair=partial(trimmed_bump, k=20),
+    cost=1.5,
 )
-def threshold(eps: lb.Exact) -> lb.Enclosure:
-    """At σ = ε^(1/2−θ), the KL divergence of the bump pair is O(ε^κ).
+def threshold() -> Iterator[lb.Check]:
+    """At σ = ε^(1/2−θ), the KL divergence of the bump pair is O(ε^κ), and its largest log-ratio is O(ε³).
 
     It is tried with θ = 1/5, κ = 2 and k = 2κ/θ = 20. Here ε is the pair's parameter and not its gap.
     """
-    return smoothed_kl(trimmed_bump(eps, K), eps ** (0.5 - THETA))
-
-
-@lb.rate_claim(
-    "trimmed.log-ratio",
-    source="Prop. 13",
-    about=PAPER["Proposition 13"],
-    exponent=3,
-    order="O",
-    grid=lambda: past_threshold(K, THETA),
-    latex=rf"${LOG_RATIO} = O(\varepsilon^3)$ at $\sigma = \varepsilon^{{3/10}}$",
-    pair=partial(trimmed_bump, k=K),
-    cost=2,
-)
-def largest_log_ratio(eps: lb.Exact) -> lb.Enclosure:
-    """At σ = ε^(1/2−θ), the largest log-ratio of the bump pair is O(ε³). It is tried with θ = 1/5 and k = 20."""
-    return log_ratio(trimmed_bump(eps, K), eps ** (0.5 - THETA))
+    theta, k = lb.exact("1/5"), 20
+    noise, grid = 0.5 - theta, past_threshold(k, theta)
+    yield lb.has_rate(lambda eps: smoothed_kl(trimmed_bump(eps, k), eps**noise), 2, "the KL", order="O", grid=grid)
+    yield lb.has_rate(lambda eps: log_ratio(trimmed_bump(eps, k), eps**noise), 3, "the ratio", order="O", grid=grid)
