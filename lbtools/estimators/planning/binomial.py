@@ -16,14 +16,16 @@ def at_least(k: int, n: int, p: Fraction) -> float:
 
 def _tails(k: int, n: int, p: Fraction) -> tuple[float, float]:
     """P(Binomial(n, p) < k) and its complement, for p ≤ 1/2."""
-    variance = n * p * (1 - p)
-    excess = k - Fraction(1, 2) - n * p
-    if excess * excess > 10**6 * (variance + 1):
+    # In whole numbers over one denominator, since reducing fractions of this size would take most of the time.
+    top, bottom = p.numerator, p.denominator
+    variance, excess = 4 * n * top * (bottom - top), (2 * k - 1) * bottom - 2 * n * top
+    unit = 4 * bottom * bottom
+    if excess * excess > 10**6 * (variance + unit):
         return (1.0, 0.0) if excess > 0 else (0.0, 1.0)
-    if variance > _NORMAL_FROM:
+    if variance > _NORMAL_FROM * unit:
         z = math.sqrt(excess * excess / variance) * (1 if excess > 0 else -1)
-        skew = (1 - 2 * p) * math.sqrt(1 / variance) * (z * z - 1) * math.exp(-z * z / 2) / math.sqrt(72 * math.pi)
-        return max(0.0, scipy.special.ndtr(z) - skew), max(0.0, scipy.special.ndtr(-z) + skew)
+        skew = (1 - 2 * top / bottom) * math.sqrt(unit / variance / (72 * math.pi)) * (z * z - 1) * math.exp(-z * z / 2)
+        return max(0.0, math.erfc(-z / math.sqrt(2)) / 2 - skew), max(0.0, math.erfc(z / math.sqrt(2)) / 2 + skew)
     if p < 1e-15:
         return scipy.special.gammaincc(k, float(n * p)), scipy.special.gammainc(k, float(n * p))
     shape = (k, float(n - k + 1), float(p))

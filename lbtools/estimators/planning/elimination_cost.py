@@ -10,6 +10,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Sequence
 from fractions import Fraction
+from functools import cache, lru_cache
 
 import numpy as np
 import scipy
@@ -44,7 +45,7 @@ def active_shares(law: Law, levels: tuple[Exact, Exact], n: int, rounds: Sequenc
         )
     for level in set(levels) - set(inner):
         tail = _Tail(law if level == 1 else law.scaled(-1), n, finest=1 / math.sqrt(rounds[-1][0]))
-        shares += [tail.near_maximum(1 / math.sqrt(pulls), window) for pulls, window in rounds]
+        shares += _in_every_round(tail.near_maximum, rounds)
     # The arms that set the thresholds are always kept.
     setters = len(set(levels)) / n
     return [min(1.0, setters + (1 - setters) * float(share)) for share in shares]
@@ -58,7 +59,7 @@ def _in_every_round(share: Callable[[int, float], float], rounds: Sequence[Round
     negligible = _TOLERANCE * max(totals[0], totals[-1] * found[len(rounds) - 1])
     spans = [(0, len(rounds) - 1)]
     for low, high in spans:
-        if totals[high] * (found[low] - found[high]) < negligible:
+        if totals[high] * abs(found[low] - found[high]) < negligible:
             found |= dict.fromkeys(range(low + 1, high), found[high])
         elif high - low > 1:
             # Off centre, so that a symmetric bend does not pass for a line.
@@ -86,6 +87,16 @@ def _near_quantiles(observed: Law, centres: dict[Exact, Fraction], window: Fract
     return float(total)
 
 
+@lru_cache(maxsize=4)
+def _log_masses(law: Law, top: Exact | Fraction) -> Callable[[float], float]:
+    @cache
+    def within(depth: float) -> float:
+        mass = middle(law.survival(top - Fraction(depth), digits=7))
+        return math.log(mass.numerator) - math.log(mass.denominator) if mass else -1e4
+
+    return within
+
+
 class _Tail:
     """The mass within t of the top of a law, tabulated in log t so that t = 1e-50 keeps its digits."""
 
@@ -94,14 +105,14 @@ class _Tail:
         top: Exact | Fraction | None = law.support[1]
         if top is None:
             top = middle(law.quantile(1 - Fraction(1, 10**6 * n)))  # no arm is expected beyond
-        width = float(top - middle(law.quantile(Fraction(1, 10**9)))) + finest
+        # A power of 2, so that plans for different ε share the table's nodes.
+        width = 2.0 ** math.ceil(math.log2(float(top - middle(law.quantile(Fraction(1, 10**9)))) + finest))
         octaves = np.concatenate([np.arange(0, 8, 1 / 8), np.arange(8, math.log2(width / finest) + 20)])
         # An atom is a jump in the table, so it needs a node on either side.
         knots = [float(top - knot) for knot in law.knots if knot < top]
         depths = np.unique([*(width * 2.0**-octaves), *(t * side for t in knots for side in (1 - 1e-9, 1 + 1e-9))])
-        masses = [middle(law.survival(top - Fraction(depth), digits=7)) for depth in depths]
         self._log_depths = np.log(depths)
-        self._log_masses = np.array([math.log(p.numerator) - math.log(p.denominator) if p else -1e4 for p in masses])
+        self._log_masses = np.array(list(map(_log_masses(law, top), depths)))
 
     def _log_above(self, z: Floats, sigma: float) -> Floats:
         """log P(X + σZ > top + σz)."""
@@ -112,8 +123,9 @@ class _Tail:
         largest = terms.max(axis=1)
         return np.asarray(np.minimum(0, largest + np.log(np.exp(terms - largest[:, None]).sum(axis=1))))
 
-    def near_maximum(self, sigma: float, window: float) -> float:
+    def near_maximum(self, pulls: int, window: float) -> float:
         """The chance that another arm is within the window of the largest, averaged over where the largest falls."""
+        sigma = 1 / math.sqrt(pulls)
         # The largest of n is below y with probability v where the mass above y is 1 − v^(1/n).
         log_levels = np.log(-np.log(_CHANCES) * scipy.special.exprel(np.log(_CHANCES) * (1 / self._n))) - math.log(
             self._n

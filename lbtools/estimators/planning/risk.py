@@ -24,6 +24,8 @@ from lbtools.laws.law import Law
 from lbtools.numerics.errors import InputError
 from lbtools.numerics.exact.number import Exact
 
+_DIGITS = 10  # of a tail's mass
+
 
 @dataclass(frozen=True)
 class Risk:
@@ -38,9 +40,9 @@ def uniform_risk(functional: Functional, law: Law, m: int, eps: Exact) -> Risk:
     if kind is Kind.QUANTILE:
         return _quantile_risk(levels_of(functional)[0], observed, truth, eps)
     if kind is Kind.MAXIMUM:
-        return _extreme_risk(middle(observed.survival(truth - eps)), middle(observed.survival(truth + eps)))
+        return _extreme_risk(*(middle(observed.survival(truth + side * eps, _DIGITS)) for side in (-1, 1)))
     if kind is Kind.MINIMUM:
-        return _extreme_risk(middle(observed.cdf(truth + eps)), middle(observed.cdf(truth - eps)))
+        return _extreme_risk(*(middle(observed.cdf(truth + side * eps, _DIGITS)) for side in (1, -1)))
     return _mean_risk(functional, law, m, eps, smoothing_bias(functional, observed, truth, eps))
 
 
@@ -61,6 +63,7 @@ def _mean_risk(functional: Functional, law: Law, m: int, eps: Exact, bias: float
     return normal_risk(bias, variance, eps)
 
 
+@lru_cache(maxsize=32)
 def smoothing_bias(functional: Functional, observed: Law, truth: Fraction, eps: Exact) -> float:
     if kind_of(functional) is Kind.MEAN:
         return 0.0
@@ -104,14 +107,21 @@ def _quantile_risk(level: Exact, observed: Law, truth: Fraction, eps: Exact) -> 
 
 def _extreme_risk(near: Fraction, beyond: Fraction) -> Risk:
     """The run succeeds if some arm is seen near the end or beyond it, and none more than eps beyond."""
+    a, b = _log_hazard(near), _log_hazard(beyond)
 
     def failure(n: int) -> float:
-        return at_least(n, n, 1 - near) + at_least(1, n, beyond)
+        some_near, some_beyond = (math.exp(min(700, math.log(n) + rate)) for rate in (a, b))
+        return math.exp(-some_near) - math.expm1(-some_beyond)
 
-    if not 0 <= beyond < near < 1:
+    if not b < a < math.inf:
         return Risk(failure, 1)
-    # (1 − near)^n − (1 − beyond)^n is least where n·(a − b) = log(a/b), for these a and b.
-    a, b = (-Fraction(math.log1p(-min(float(p), 1 - 1e-16))) if p > 1e-15 else p for p in (near, beyond))
-    if a <= b:
-        return Risk(failure, 1)
-    return Risk(failure, math.ceil(Fraction(math.log(min(a / b, Fraction(10**300))) if b else 700) / (a - b)) or 1)
+    # With hazards A and B, e^(−nA) − e^(−nB) is least where n·(A − B) = log(A/B).
+    log_n = math.log(min(a - b, 700)) - a - math.log(-math.expm1(b - a))
+    return Risk(failure, math.ceil(Fraction(math.exp(log_n % math.log(2))) * Fraction(2) ** int(log_n // math.log(2))))
+
+
+def _log_hazard(p: Fraction) -> float:
+    """log(−log(1 − p)), also where p is beyond the range of a float."""
+    if p < 1e-15:
+        return math.log(p.numerator) - math.log(p.denominator) if p > 0 else -math.inf
+    return math.log(-math.log1p(-min(float(p), 1 - 1e-16))) if p < 1 else math.inf

@@ -10,12 +10,14 @@ from functools import partial
 import lbtools as lb
 from constructions import gaussian_shift, median_bump, trimmed_even_bump, trimmed_hollow_bump
 from constructions.beyond_the_best.claims.measuring import MEDIAN_CLASS, trimmed_class
-from constructions.beyond_the_best.claims.table.lower_bounds import PAST, PAST_EVEN, offline, pulls_needed
+from constructions.beyond_the_best.claims.table.lower_bounds import PAST, pulls_needed
 from constructions.beyond_the_best.claims.table.printed import TABLE_1
 from constructions.beyond_the_best.claims.trimmed.pairs import trimmed_gaussians
 from constructions.beyond_the_best.paper import PAPER
 
-ORDERS = [1, 2, 3, 5]
+ORDERS = [1, 2, 3, 4]
+
+offline = partial(lb.offline_bound, factor=1000)  # the factor moves no exponent, and a large one is quick
 
 
 @lb.claim(
@@ -51,6 +53,6 @@ def trimmed(bump: str, k: int) -> Iterator[lb.Check]:
     share = lb.exact(1) / (4 * k + 5)
     if bump == "even":
         families = [trimmed_gaussians, partial(trimmed_even_bump, k=k)]
-        return pulls_needed(offline, families, 2 * share - "8/3", lambda eps: trimmed_class(), PAST_EVEN)
+        return pulls_needed(offline, families, 2 * share - "8/3", lambda eps: trimmed_class(), PAST)
     families = [trimmed_gaussians, partial(trimmed_hollow_bump, k=k)]
-    return pulls_needed(offline, families, 3 * share - 3, lambda eps: trimmed_class(lb.sqrt(eps)), PAST_EVEN)
+    return pulls_needed(offline, families, 3 * share - 3, lambda eps: trimmed_class(lb.sqrt(eps)), PAST)

@@ -36,9 +36,8 @@ Family = Callable[[lb.Exact], lb.Pair]
 BETAS = {"beta": [1, 2, 3]}
 K = 4
 
-# Where the best m leaves noise well wider than the bump. That comes sooner for the even bumps, whose KL is larger.
-PAST = decades(60, 74, 92, 114, 140)
-PAST_EVEN = decades(32, 40, 50, 62, 76)
+# Where the best m leaves noise well wider than the bump, and the rates are proved.
+PAST = decades(100, 112, 126, 141, 158)
 
 offline = partial(lb.offline_bound, factor=10)  # the factor is the same at every ε, so it moves no exponent
 
@@ -177,7 +176,8 @@ def trimmed_offline() -> Iterator[lb.Check]:
     That is what the bump's KL divergence would give if its gap were of order ε. It is tried with k = 4.
     """
     families = [trimmed_gaussians, partial(trimmed_bump, k=K)]
-    return pulls_needed(offline, families, -3 + lb.exact(1) / (4 * K + 3), lambda eps: trimmed_class(), PAST)
+    grid = decades(224, 236, 248, 260, 274)  # the pair's parameter is about √ε
+    return pulls_needed(offline, families, -3 + lb.exact(1) / (4 * K + 3), lambda eps: trimmed_class(), grid)
 
 
 @lb.claim(
@@ -194,7 +194,7 @@ def even_offline() -> Iterator[lb.Check]:
     """The Gaussian pair and the even bump force order ε^(-8/3+2/(4k+5)) offline pulls. It is tried with k = 4."""
     families = [trimmed_gaussians, partial(trimmed_even_bump, k=K)]
     exponent = lb.exact(2) / (4 * K + 5) - "8/3"
-    return pulls_needed(offline, families, exponent, lambda eps: trimmed_class(), PAST_EVEN)
+    return pulls_needed(offline, families, exponent, lambda eps: trimmed_class(), PAST)
 
 
 @lb.claim(
@@ -211,7 +211,7 @@ def hollow_offline() -> Iterator[lb.Check]:
     """The Gaussian pair and the hollow bump force order ε^(-3+3/(4k+5)) offline pulls. It is tried with k = 4."""
     families = [trimmed_gaussians, partial(trimmed_hollow_bump, k=K)]
     exponent = lb.exact(3) / (4 * K + 5) - 3
-    return pulls_needed(offline, families, exponent, lambda eps: trimmed_class(radius=lb.sqrt(eps)), PAST_EVEN)
+    return pulls_needed(offline, families, exponent, lambda eps: trimmed_class(radius=lb.sqrt(eps)), PAST)
 
 
 @lb.claim(
