@@ -125,17 +125,14 @@ FINDINGS = [
         ],
     ),
     lb.Finding(
-        "The upper bounds of Table 1 hold on the regular reading, on every law tried.",
-        "The uniform designs and Algorithm 1, once repaired, are PAC at the printed costs. The offline bounds hold on "
-        "the literal reading too.",
-        [
-            *(
-                f"{name}.{kind}-upper"
-                for name in ("mean", "median", "max", "trimmed")
-                for kind in ("offline", "online")
-            ),
-            *(f"literal.{name}-pac" for name in ("median", "max", "trimmed")),
-        ],
+        "The offline upper bounds hold on the whole class, on both readings.",
+        "These are Propositions 1 to 4. The uniform designs are PAC at the printed costs.",
+        ["uniform.whole-class"],
+    ),
+    lb.Finding(
+        "Algorithm 1 has its printed costs on the regular reading, on every law tried.",
+        "It needs the repairs that are listed as errata.",
+        [f"{name}.online-upper" for name in ("mean", "median", "max", "trimmed")],
     ),
 ]
 

@@ -64,6 +64,10 @@ class Bracket:
         return Status.OPEN if room > 0 else Status.CONTRADICTORY
 
     @property
+    def proved(self) -> bool:
+        return all(bound is not None and bound.proved for bound in (self.lower, self.upper))
+
+    @property
     def departure(self) -> str:
         """The side of the printed rate, "below" or "above", on which the bounds put the truth; else empty."""
         if self.status is Status.CONTRADICTORY:
@@ -126,8 +130,10 @@ def filled_tables(results: Iterable[Result]) -> dict[str, list[FilledCell]]:
 
 def tally(cells: Sequence[FilledCell]) -> str:
     """How many cells are closed on every reading, and which are not."""
-    closed = sum(all(each.status is Status.CLOSED for each in cell.readings) for cell in cells)
-    sentences = [f"{closed} of {len(cells)} cells closed, up to logarithms."]
+    closed = [cell for cell in cells if all(each.status is Status.CLOSED for each in cell.readings)]
+    sentences = [f"{len(closed)} of {len(cells)} cells closed, up to logarithms."]
+    if fitted := sum(not all(each.proved for each in cell.readings) for cell in closed):
+        sentences.append(f"{fitted} of them {'rests' if fitted == 1 else 'rest'} on a fitted rate.")
     for status in (Status.OPEN, Status.CONTRADICTORY):
         places = [
             f"{cell.row}, {cell.column}" + (f" ({each.reading} reading)" if each.reading else "")

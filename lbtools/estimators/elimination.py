@@ -15,7 +15,7 @@ from lbtools.estimands.functionals import Functional
 from lbtools.estimators.arms import Bandit, Floats, Indices, Pull
 from lbtools.estimators.estimator import Estimator
 from lbtools.estimators.order_statistics import order_statistics
-from lbtools.estimators.planning.designs import guaranteed_design
+from lbtools.estimators.planning.designs import printed_design
 from lbtools.estimators.planning.elimination_cost import active_shares
 from lbtools.estimators.planning.quadrature import float_quantiles, observed_law
 from lbtools.estimators.planning.risk import normal_risk, smoothing_bias, uniform_risk, variance_per_arm
@@ -74,7 +74,7 @@ class EliminationEstimator(Estimator):
     ) -> EliminationEstimator:
         """The (eps, delta)-PAC plan of Theorem 2: the uniform design for (eps/2, delta/2)."""
         target = Target.of(functional, eps, delta, assumption, law)
-        n, m = guaranteed_design(replace(target, eps=target.eps / 2, delta=target.delta / 2))
+        n, m = printed_design(replace(target, eps=target.eps / 2, delta=target.delta / 2))
         return cls(functional, n, m, target.delta, printed)
 
     @cached_property

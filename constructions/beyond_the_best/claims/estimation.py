@@ -1,5 +1,7 @@
 """What the claims on estimators share: their laws, their grids, and the check that a plan is PAC."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 from itertools import pairwise
@@ -8,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 import lbtools as lb
+from constructions.beyond_the_best.claims.measuring import decades
 
 DELTA = lb.exact("1/10")
 QUARTER = lb.exact("1/4")
@@ -43,6 +46,26 @@ def pac_costs(
     return lambda eps: pulls_of(planned(eps), law), (is_pac(planned(eps), law, eps, label) for eps in grid)
 
 
+def guaranteed(
+    promise: Callable[[lb.Exact], lb.Guarantee[lb.Estimator]],
+    exponent: lb.Number,
+    order: str,
+    law: lb.Law = SKEWED,
+    at: lb.Number = "1e-3",
+    up_to_logs: bool = True,
+) -> Iterator[lb.Check]:
+    """The guaranteed pulls have this rate, provided that the plan is PAC; and on one law it keeps both promises."""
+    label, grid = "the most pulls on the class", decades(8, 12, 18, 27, 40, 60, 90)
+    yield lb.has_rate(lambda eps: promise(eps).pulls, exponent, label, order=order, up_to_logs=up_to_logs, grid=grid)
+    for eps in decades(2, 6, 30, 300):
+        label = f"the bound on the failure probability over the class at {near(eps)}"
+        yield lb.premise(lb.at_most(promise(eps).failure, DELTA, label))
+    found = promise(eps := lb.exact(at))
+    yield lb.cross_check(is_pac(found.estimator, law, eps, "that plan on one law, against its bound", found.failure))
+    label = f"expected pulls of that plan on that law, against their bound at {near(eps)}"
+    yield lb.cross_check(lb.at_most(found.estimator.expected_pulls(law), found.pulls, label, tie_digits=12))
+
+
 class TabledArms:
     """Arms whose pulls are read from a table, so that two estimators can be run on the very same observations.
 
@@ -55,7 +78,7 @@ class TabledArms:
         self.calls: list[list[int]] = []
 
     @classmethod
-    def gaussian(cls, means: NDArray[np.float64], stops: Sequence[int], rng: np.random.Generator) -> "TabledArms":
+    def gaussian(cls, means: NDArray[np.float64], stops: Sequence[int], rng: np.random.Generator) -> TabledArms:
         steps = np.diff([0, *stops])[:, None]
         sums = np.cumsum(steps * means + np.sqrt(steps) * rng.standard_normal((len(stops), len(means))), axis=0)
         return cls(dict(zip(stops, sums, strict=True)))

@@ -50,7 +50,7 @@ def distance(pair: lb.Pair, order: float, digits: int = DIGITS) -> lb.Enclosure:
 
 def both_belong(pair: lb.Pair, assumption: lb.Assumption) -> Iterator[lb.Check]:
     for name, law in (("first", pair.first), ("second", pair.second)):
-        yield lb.belongs(law, assumption, f"the {name} law of {pair.title}")
+        yield lb.belongs(law, assumption, f"the {name} law of {pair.title}", digits=3)
 
 
 def past_threshold(k: int, theta: lb.Exact) -> list[lb.Exact]:

@@ -86,7 +86,10 @@ class Guaranteed(Estimator):
         failure, pulls = cls._bounds(target, **sizes)
         # Under `prove_rate`, this comparison is what proves the plan PAC for all small ε.
         if failure > target.delta:
-            raise PrecisionError(f"the plan of {cls.__name__} is not proved to fail with probability at most delta")
+            raise PrecisionError(
+                f"the plan of {cls.__name__} is not proved to fail with probability at most delta at this eps; "
+                "try a smaller eps or delta, or a wider radius"
+            )
         return Guarantee(target.eps, target.delta, assumption, failure, pulls, partial(cls, functional, **sizes))
 
     @classmethod

@@ -1,4 +1,4 @@
-"""Choices of (n, m) for the uniform estimator: those that are guaranteed on a class, and the cheapest for one law."""
+"""Choices of (n, m) for the uniform estimator: those that the paper gives for a class, and the cheapest for one law."""
 
 from __future__ import annotations
 
@@ -21,7 +21,7 @@ _JAGGED_SPAN = 20
 _FEW_ARMS = 100  # with fewer, n·m is a sawtooth in m, and the search ends with a scan
 
 
-def guaranteed_design(target: Target) -> tuple[int, int]:
+def printed_design(target: Target) -> tuple[int, int]:
     """Propositions 1–4 of Wang, Baharav, Han, Jiao and Tse."""
     eps, delta = target.eps, target.delta
     if target.kind is Kind.MEAN:

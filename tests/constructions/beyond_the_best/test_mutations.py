@@ -285,12 +285,13 @@ SHORT_ROUNDS = replaced(lb.EliminationEstimator, "schedule", property(lambda sel
 
 ANSWERS = [
     *(f"{name}.{kind}-upper" for name in ("mean", "median", "max", "trimmed") for kind in ("offline", "online")),
-    *(f"literal.{name}" for name in ("median-pac", "max-pac", "trimmed-pac", "online-cost", "trimmed-online-upper")),
+    *(f"literal.{name}" for name in ("median-pac", "online-cost", "trimmed-online-upper")),
     *(f"trimmed.{name}" for name in ("online-lower", "offline-debiased", "offline-corollary")),
     *(f"elimination.{name}" for name in ("fresh-pull", "threshold", "cost-bound", "cost-bound-uniformly")),
     *(f"algorithm.{name}" for name in ("first-round-defined", "ranks-defined", "hidden-ranks", "same-arms")),
     "median.online-lower",
     "sampling.trimmed-sum",
+    "uniform.whole-class",
 ]
 FAULTS = [
     *((target, "constant", constant) for target in ANSWERS),

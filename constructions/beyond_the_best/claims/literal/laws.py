@@ -31,7 +31,3 @@ def crowded_tail(eps: lb.Exact, beta: lb.Number, top: lb.Number = 0) -> lb.Law:
     """Mass t^β within t of `top`, for t up to ε, and the rest at −2ε."""
     mass = eps**beta
     return lb.Mixture([(1 - mass, lb.Dirac(-2 * eps)), (mass, power_tail(beta).scaled(eps).shifted(top - eps))])
-
-
-def narrow_tail_class(eps: lb.Exact, beta: lb.Number) -> lb.Assumption:
-    return lb.RegularTail(beta, c1="1/2", c2=2, radius=eps)

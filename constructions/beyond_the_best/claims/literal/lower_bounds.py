@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import lbtools as lb
 from constructions import median_atoms
 from constructions.beyond_the_best.claims.estimation import DELTA, near
-from constructions.beyond_the_best.claims.literal.laws import crowded_tail, narrow_tail_class
+from constructions.beyond_the_best.claims.literal.laws import crowded_tail
 from constructions.beyond_the_best.claims.measuring import KL_NEEDED, SHALLOW, both_belong, decades
 from constructions.beyond_the_best.claims.table.printed import TABLE_1
 from constructions.beyond_the_best.paper import PAPER
@@ -82,7 +82,7 @@ def maximum(beta: lb.Exact) -> Iterator[lb.Check]:
     eps = lb.exact("1e-3")
     pair = lb.Pair(crowded_tail(eps, beta), crowded_tail(eps, beta, 3 * eps), lb.Maximum(), eps)
     yield lb.premise(lb.at_least(pair.gap(), 2 * eps, f"the gap against 2ε at {near(eps)}", strict=True))
-    yield from map(lb.premise, both_belong(pair, narrow_tail_class(eps, beta)))
+    yield from map(lb.premise, both_belong(pair, lb.RegularTail(beta, c1="1/2", c2=2, radius=eps)))
     for found in best_screening(lb.Dirac(-2 * eps), pair.second, 3 * eps, 4 * eps):
         label = f"KL per pull of a two-stage policy, against W₂²/2 at {near(eps)}"
         yield lb.cross_check(lb.at_most(found, per_pull(eps, 3 * eps), label))

@@ -1,5 +1,7 @@
 """Theorem 2: Algorithm 1, repaired, is PAC at the cost that Table 1 prints."""
 
+from __future__ import annotations
+
 import itertools
 import math
 from collections.abc import Callable, Iterator
@@ -20,7 +22,7 @@ from constructions.beyond_the_best.paper import PAPER
 
 DEPTHS = (8, 12, 18, 27, 40, 60, 90)
 
-Plan = Callable[[lb.Exact], lb.EliminationEstimator]
+Plan = Callable[[lb.Exact], "lb.EliminationEstimator"]
 
 
 def plan_for(functional: lb.Functional, law: lb.Law) -> Plan:

@@ -4,20 +4,19 @@ Each plan is made from the constants of a class, and never from a law. Its failu
 in exact arithmetic, by the arguments of docs/explanation/guarantees.md. Runs cross-check that the code is that plan.
 """
 
+from __future__ import annotations
+
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 import lbtools as lb
 from constructions import median_bump, trimmed_bump, trimmed_even_bump
-from constructions.beyond_the_best.claims.estimation import DELTA, QUARTER, SKEWED, is_pac, near
-from constructions.beyond_the_best.claims.measuring import both_belong, decades
+from constructions.beyond_the_best.claims.estimation import DELTA, QUARTER, SKEWED, guaranteed
+from constructions.beyond_the_best.claims.measuring import both_belong
 from constructions.beyond_the_best.claims.runs import lands_within, near_one
 from constructions.beyond_the_best.claims.table.printed import TABLE_1
 from constructions.beyond_the_best.paper import PAPER
 
-Promise = Callable[[lb.Exact], lb.Guarantee[lb.Estimator]]
-
-GRID = decades(8, 12, 18, 27, 40, 60, 90)
 TRIMMED = lb.TrimmedMean(QUARTER)
 
 REGULAR_MEDIAN = lb.RegularQuantile(c1="1/3", c2=1, radius="1/3")
@@ -40,19 +39,6 @@ def hinge(eps: lb.Exact) -> lb.Guarantee[lb.HingeTrimmedMean]:
 
 def debiased(eps: lb.Exact) -> lb.Guarantee[lb.DebiasedTrimmedMean]:
     return lb.DebiasedTrimmedMean.guarantee(TRIMMED, eps, DELTA, REGULAR_QUARTILES)
-
-
-def guaranteed(promise: Promise, exponent: lb.Number, order: str, up_to_logs: bool = True) -> Iterator[lb.Check]:
-    """The guaranteed pulls have this rate, provided that the plan is PAC; and on Exp(1) it keeps both promises."""
-    label = "the most pulls on the class"
-    yield lb.has_rate(lambda eps: promise(eps).pulls, exponent, label, order=order, up_to_logs=up_to_logs, grid=GRID)
-    for eps in decades(1, 6, 30, 300):
-        label = f"the bound on the failure probability over the class at {near(eps)}"
-        yield lb.premise(lb.at_most(promise(eps).failure, DELTA, label))
-    found = promise(eps := lb.exact("1e-3"))
-    yield lb.cross_check(is_pac(found.estimator, SKEWED, eps, "that plan on Exp(1)", found.failure))
-    label = f"expected pulls of that plan on Exp(1), against its bound at {near(eps)}"
-    yield lb.cross_check(lb.at_most(found.estimator.expected_pulls(SKEWED), found.pulls, label))
 
 
 def median_runs(seed: int) -> Iterator[lb.Check]:
@@ -120,7 +106,7 @@ def trimmed(seed: int) -> Iterator[lb.Check]:
 
 
 def debiased_checks(exponent: lb.Number, order: str, up_to_logs: bool, seed: int) -> Iterator[lb.Check]:
-    yield from guaranteed(debiased, exponent, order, up_to_logs)
+    yield from guaranteed(debiased, exponent, order, up_to_logs=up_to_logs)
     yield from map(lb.premise, both_belong(trimmed_even_bump("1e-12"), REGULAR_QUARTILES))
     # Without the extrapolation, the bias is 0.03.
     yield lands_within(lb.DebiasedTrimmedMean(TRIMMED, 400_000, 16), SKEWED, "0.016", seed)
