@@ -11,6 +11,7 @@ import pytest
 import lbtools as lb
 from lbtools.estimators.guaranteed import secant
 from lbtools.estimators.guaranteed.guarantee import curvature, ladder, most_steps
+from lbtools.estimators.guaranteed.uniform_bounds import uniform_failure
 from lbtools.estimators.planning.targets import Target
 
 MEDIAN, TRIMMED = lb.Median(), lb.TrimmedMean("1/4")
@@ -72,6 +73,40 @@ def test_the_plan_keeps_both_promises_on_a_hard_law(kind, functional, assumption
     )
     assert promise.estimator.failure_probability(law, eps) <= promise.failure <= lb.exact(delta)
     assert promise.pulls >= promise.estimator.expected_pulls(law).lower
+
+
+@pytest.mark.parametrize(
+    ("functional", "assumption", "law", "eps", "n", "m"),
+    [
+        (lb.Mean(), lb.BoundedVariance(1), lb.Exponential(1), "1/10", 400, 1),
+        (MEDIAN, REGULAR, HARD_MEDIAN, "1/50", 10**5, 400),
+        (
+            lb.Quantile("1/10"),
+            lb.RegularQuantile("1/10", c1=1, c2=0, radius="1/10"),
+            lb.Uniform(0, 1),
+            "1/100",
+            10**4,
+            10**4,
+        ),
+        (lb.Maximum(), lb.RegularTail(2, c1=1, radius=1), lb.Beta(1, 2), "1/10", 1000, 2000),
+        (lb.Minimum(), lb.RegularTail(1, c1=1, radius=1), lb.Uniform(0, 1), "1/10", 50, 1500),
+        (TRIMMED, lb.RegularTrimming("1/4", c0=2, c3=1, radius="1/4"), lb.Exponential(1), "1/10", 10**5, 100),
+    ],
+)
+def test_the_uniform_bound_is_above_the_risk_where_both_matter(functional, assumption, law, eps, n, m):
+    bound = uniform_failure(Target.of_class(functional, eps, "1/2", assumption), lb.exact(n), lb.exact(m))
+    assert lb.UniformEstimator(functional, n, m).failure_probability(law, eps) < bound and "1/100" < bound < 1
+
+
+def test_the_printed_median_design_has_no_guarantee_on_too_small_a_radius():
+    def promise(radius):
+        return lb.UniformEstimator.guarantee(MEDIAN, "1e-12", "1/10", lb.RegularQuantile(c1=1, c2=0, radius=radius))
+
+    assert promise("5e-6").estimator == lb.UniformEstimator.for_accuracy(
+        MEDIAN, "1e-12", "1/10", assumption=promise("5e-6").assumption
+    )
+    with pytest.raises(lb.PrecisionError, match="wider radius"):
+        promise("1e-6")
 
 
 def test_the_ladder_has_no_more_steps_than_its_bound():

@@ -54,7 +54,6 @@ def two_eps() -> Iterator[lb.Check]:
     "median.class",
     source="proofs of Lemmas 4 and 5",
     about=PAPER["Lemma 4", "Lemma 5"],
-    reading="regular",
     latex=r"$F'(x) \geq 1/4$ and $|F''(x)| \leq 1$ within $1/2$ of the median, for $F = F_1, F_2$",
     pair=median_bump,
     cost=0.5,

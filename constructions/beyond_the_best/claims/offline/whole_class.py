@@ -26,7 +26,7 @@ def setting(functional: str, beta: int, eps: lb.Exact) -> tuple[lb.Functional, l
     if functional == "max":
         return lb.Maximum(), lb.RegularTail(beta, c1="1/2", radius=eps), crowded_tail(eps, beta)
     if functional == "median":
-        radius = lb.sqrt(eps * lb.log(1 / eps)) / 2
+        radius = lb.sqrt(eps * lb.log(1 / eps))
         return lb.Median(), lb.RegularQuantile(c1=1, c2=1, radius=radius), lopsided(radius)[0]
     regular = lb.RegularTrimming(QUARTER, c0=3, c3=1, radius=lb.sqrt(eps))
     return lb.TrimmedMean(QUARTER), regular, crowded_quartiles(lb.sqrt(eps), skewed=True)[0]
@@ -43,7 +43,7 @@ def setting(functional: str, beta: int, eps: lb.Exact) -> tuple[lb.Functional, l
 def whole_class(sampling: str, functional: str, seed: int, beta: int = 1) -> Iterator[lb.Check]:
     """The uniform design is (ε, 0.1)-PAC on the whole class, at the offline cost of Table 1 up to logarithms.
 
-    The conditions are asked only within √(ε·log(1/ε))/2 of the median, √ε of each quartile and ε of the maximum, so
+    The conditions are asked only within √(ε·log(1/ε)) of the median, √ε of each quartile and ε of the maximum, so
     this holds on both readings.
     """
 

@@ -47,7 +47,6 @@ def gap(eps: lb.Exact) -> lb.Enclosure:
     "trimmed.class",
     source="proofs of Lemmas 6 and 7",
     about=PAPER["Lemma 6", "Lemma 7"],
-    reading="regular",
     latex=r"$1/4 \leq F'(x) \leq 2$ and $|F''(x)| \leq 1$ within $1/5$ of each quartile, for $F = F_1, F_2$",
     pair=trimmed_bump,
     cost=0.5,
