@@ -84,6 +84,7 @@ _RULES: dict[Any, Callable[..., Any]] = {
     Perturbation.density: lambda _, self, x, digits: perturbations.density(self, x),
     Perturbation.norm: lambda _, self, order, digits: perturbations.norm(self, _order(order)),
     bounds.le_cam: lambda _, digits, **arguments: samples.le_cam(**arguments),
+    bounds.assouad: lambda _, digits, **arguments: samples.assouad(**arguments),
     bounds.separating_pair: lambda _, family, eps: pairs.separating_pair(family, eps),
     bounds.Pair.separates: lambda _, self, eps: pairs.separates(self, eps),
     bounds.offline_bound: lambda _, **arguments: routes.offline_bound(**arguments),
