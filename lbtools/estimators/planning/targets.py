@@ -124,7 +124,7 @@ class Target:
         if accuracy >= 1:
             raise EpsilonTooLarge(f"eps must be below 1, not {accuracy.brief()}", exact("0.999999"))
         constants = defaults | _fitting_assumption(functional, assumption, None)._arguments()
-        if 2 * constants.get("c1", 0) * constants.get("radius", 0) > 1:
+        if "alpha" in constants and 2 * constants.get("c1", 0) * constants.get("radius", 0) > 1:
             raise InputError(f"no law is in {assumption}: a density of c1 on that radius has a mass above 1")
         return cls(functional, accuracy, failure, constants)
 
