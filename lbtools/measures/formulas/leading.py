@@ -17,9 +17,10 @@ from lbtools.measures.formulas.syntax import (
     is_analytic_at,
     value_at,
     vanishing_order,
+    x,
 )
 from lbtools.numerics.errors import InputError, NoProof
-from lbtools.numerics.exact.number import HALF, ONE, ZERO, Exact, exact
+from lbtools.numerics.exact.number import ONE, ZERO, Exact, exact
 from lbtools.numerics.exact.symbols import PI
 
 
@@ -98,6 +99,8 @@ def leading(formula: Formula, point: Exact, side: int) -> Leading:
     if is_analytic_at(formula, point):
         order, derivative = vanishing_order(formula, point)
         return Leading(value_at(derivative, point) * side**order / math.factorial(order), Size(pole=exact(-order)))
+    if (step := small_step(formula, point, side)) is not None:
+        return leading(step.change, point, side).times(Leading(value_at(step.slope, step.start)))
     parts = [leading(argument, point, side) for argument in formula.args]
     if not formula.is_Add:
         return _function(formula, parts[0])
@@ -122,6 +125,32 @@ def tamed(formula: Formula, point: Exact, side: int) -> Formula | None:
             factor = sympy.exp(top.args[0] * power) * sympy.Add(*(term / top for term in base.args)) ** power
         factors.append(factor)
     return None if tuple(factors) == sympy.Mul.make_args(formula) else sympy.Mul(*factors)
+
+
+class Step(NamedTuple):
+    """g(u) − g(start), where u tends to `start`. It is `change` = u − start, times g' at a point between the two."""
+
+    inner: Formula
+    start: Exact
+    change: Formula
+    slope: Formula  # g', in x
+
+
+@lru_cache(maxsize=1024)
+def small_step(formula: Formula, point: Exact, side: int) -> Step | None:
+    """The formula as such a step, if it is a + b·g(u) and tends to 0, as log(sin(x)/x) and x^x − 1 do."""
+    offset, rest = formula.as_independent(x, as_Add=True)
+    scale, outer = rest.as_independent(x, as_Add=False)
+    if outer.is_Add or outer.is_Mul or not outer.args:
+        return None
+    inner, function = outer.args[0], offset + scale * outer.func(x, *outer.args[1:])
+    try:
+        start = leading(inner, point, side).limit
+    except NoProof:
+        return None
+    if start is None or not start.is_elementary or not is_analytic_at(function, start):
+        return None
+    return Step(inner, start, inner - start._sympy_(), function.diff(x)) if value_at(function, start).is_zero else None
 
 
 def _power(base: Leading, power: Exact) -> Leading:
@@ -149,8 +178,6 @@ def _function(formula: Formula, inner: Leading) -> Leading:
             return Leading(size.rate, Size(pole=abs(size.steepness)))
         if size.pole:
             return Leading(size.pole, Size(logs=ONE))
-    elif size < BOUNDED and kind in (sympy.sin, sympy.atan, sympy.erf):
-        return inner.times(Leading(2 / PI**HALF if kind is sympy.erf else ONE))
     elif (limit := inner.limit) is not None:
         if kind is not sympy.log or limit:
             return Leading(applied(formula, [limit]))

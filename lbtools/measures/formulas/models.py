@@ -11,7 +11,7 @@ from typing import Any
 import sympy
 from flint import arb, arb_poly
 
-from lbtools.measures.formulas.leading import leading, tamed
+from lbtools.measures.formulas.leading import leading, small_step, tamed
 from lbtools.measures.formulas.syntax import (
     Formula,
     as_one_fraction,
@@ -25,6 +25,7 @@ from lbtools.measures.terms.pieces import Piece
 from lbtools.numerics.arguments import shown
 from lbtools.numerics.errors import NoProof, TooWide
 from lbtools.numerics.exact.number import ZERO, Exact, exact
+from lbtools.numerics.precision import dyadic
 from lbtools.numerics.taylor.germ import Germ
 from lbtools.numerics.taylor.model import Model
 from lbtools.numerics.taylor.model_functions import atan, erf, sin_cos
@@ -37,11 +38,6 @@ _FUNCTIONS: dict[Any, Callable[[Model], Model]] = {
     sympy.cos: lambda inner: sin_cos(inner)[1],
     sympy.erf: erf,
     sympy.atan: atan,
-}
-_SLOPES: dict[Any, Callable[[arb], arb]] = {  # of the functions that vanish at 0
-    sympy.sin: arb.cos,
-    sympy.erf: lambda u: (-u * u).exp() * 2 / arb.const_sqrt_pi(),
-    sympy.atan: lambda u: 1 / (1 + (u * u).max(arb(0))),
 }
 _FLAT_POWER = exact(8)  # of the germ that stands for a function that vanishes faster than any power
 _LOG_ROOT = 64  # a logarithm is bounded by this root of 1/t
@@ -118,6 +114,12 @@ def germ_of(formula: Formula, panel: Panel, side: int, flat_power: Exact = _FLAT
     if is_analytic_at(formula, point):
         order, derivative = vanishing_order(formula, point)
         return _taylor_quotient(model_of(derivative, panel), order, panel, side)
+    if (step := small_step(formula, point, -side)) is not None:
+        between = germ_of(step.inner, panel, side).bounded().range()  # it holds the inner function's limit too
+        if not between.is_finite():
+            raise TooWide
+        slopes = model_of(step.slope, Panel(Exact(dyadic(between.lower())), Exact(dyadic(between.upper()))))
+        return germ_of(step.change, panel, side, flat_power) * Model.anywhere_in(slopes.range())
     if not formula.is_Add:
         return _function_germ(formula.func, germ_of(formula.args[0], panel, side), flat_power)
     parts = [germ_of(argument, panel, side, flat_power) for argument in formula.args]
@@ -144,9 +146,6 @@ def _function_germ(kind: Any, inner: Germ, flat_power: Exact) -> Germ:
         # log(t^a·M) = log M + a·log t, and t^(1/n)·log t lies in [−n/e, 0].
         scaled = inner.model.log().range() * arb(0.5, 0.5) + inner.power.ball() * arb(0).union(-_LOG_ROOT * arb(0.37))
         return Germ(exact(-1) / _LOG_ROOT, Model.anywhere_in(scaled), side, sharp=False)
-    if inner.power > 0 and kind in _SLOPES:
-        # g(u) = u·g'(v) for some v between 0 and u.
-        return inner * Model.anywhere_in(_SLOPES[kind](inner.model.range().union(arb(0))))
     if inner.power >= 0:
         return _blunt(Germ(ZERO, _FUNCTIONS[kind](inner.bounded()), side, inner.sharp))
     values = inner.model.range()

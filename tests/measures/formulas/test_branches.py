@@ -82,6 +82,7 @@ def test_steps():
         (x * sp.log(x), 0),
         (abs(x) * sp.log(abs(x)), 0),
         (x**x, 1),
+        (((1 + x) ** (1 / x) - sp.E) / x, "-e/2"),
         ((1 + x) ** (1 / x), "e"),
         (sp.sin(x) / x + sp.Heaviside(x), "3/2"),
         (1 / (sp.exp(x) - 1) - 1 / x, "-1/2"),

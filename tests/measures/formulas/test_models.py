@@ -14,6 +14,8 @@ x, R = sp.Symbol("x"), sp.Rational
         x / (sp.exp(x) - 1),
         1 / sp.sin(x) - 1 / x,
         sp.log(1 + x) / x,
+        sp.log(sp.sin(x) / x) / x**2,
+        (x**x - 1) / x,
         sp.sinc(3 * x - 1),
         sp.sin(sp.sqrt(x)) / x,
         sp.log(x) / x ** R(1, 3),
