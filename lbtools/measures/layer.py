@@ -5,7 +5,6 @@ from __future__ import annotations
 import bisect
 from collections.abc import Iterable, Iterator
 from functools import cached_property, partial
-from itertools import groupby
 from typing import TypeAlias
 
 from lbtools.measures.gaussian.smoothing import Smoother, Source
@@ -14,11 +13,11 @@ from lbtools.measures.shape import Shape, ball_at
 from lbtools.measures.smoothed_lattice import SmoothedLattice
 from lbtools.measures.terms.curve_integrals import QUADRATURE_SPARE_BITS, Accumulated
 from lbtools.measures.terms.curves import CurveTerm
-from lbtools.measures.terms.lattices import Lattice
+from lbtools.measures.terms.lattices import Lattice, merged_lattices, with_ends_listed
 from lbtools.measures.terms.pieces import Atom, Piece
 from lbtools.measures.terms.profiles import Profile
 from lbtools.numerics.errors import NoProof
-from lbtools.numerics.exact.number import ZERO, Exact, exact
+from lbtools.numerics.exact.number import ZERO, Exact
 from lbtools.numerics.exact.symbols import computed, exp
 from lbtools.numerics.taylor.germ import Germ
 from lbtools.numerics.taylor.model import Model
@@ -37,24 +36,6 @@ def _merged_atoms(atoms: list[Atom]) -> list[Atom]:
     return [Atom(x, mass) for x, masses in weights if (mass := sum(masses, ZERO))]
 
 
-def _merged_lattices(lattices: list[Lattice]) -> list[Lattice]:
-    found = []
-    for _, group in groupby(sorted(lattices, key=lambda term: term.family), key=lambda term: term.family):
-        first, *_ = family = list(group)
-        runs = [
-            (exact(term.first), None if term.last is None else exact(term.last + 1), term.factor) for term in family
-        ]
-        found += [
-            first
-            if len(family) == 1
-            else Lattice(
-                int(lo or 0), None if hi is None else int(hi) - 1, factor, first.counts, first.origin, first.step
-            )
-            for lo, hi, factor in merged(list(runs))
-        ]
-    return found
-
-
 def _shared_profile(curves: list[CurveTerm]) -> Profile:
     return curves[0].profile.joined([curve.profile for curve in curves[1:]])
 
@@ -64,7 +45,10 @@ class Layer(Shape):
 
     def __init__(self, terms: Iterable[Term | Accumulated], variance: Exact) -> None:
         terms, self.variance = list(terms), variance
-        lattices = _merged_lattices([term for term in terms if isinstance(term, Lattice)])
+        lattices = merged_lattices([term for term in terms if isinstance(term, Lattice)])
+        loose = [term for term in terms if isinstance(term, Atom)] if lattices else []
+        lattices, ends = with_ends_listed(lattices, loose)
+        terms += ends
         self.lattices = [lattice for lattice in lattices if lattice.count > _FEW_ATOMS or not lattice.counts.is_known]
         terms += [atom for lattice in lattices if lattice not in self.lattices for atom in lattice.listed()]
         self.loose_atoms = _merged_atoms([term for term in terms if isinstance(term, Atom)])

@@ -95,6 +95,11 @@ def test_degenerate_counts_are_atoms():
     assert lb.Geometric("1/3") == lb.NegativeBinomial(1, "1/3").shifted(1) and lb.Cauchy() == lb.StudentT(1)
 
 
+def test_a_geometric_law_has_no_memory():
+    law = lb.Geometric("1/3").scaled(-2)
+    assert law.truncated(hi=-6) == law.shifted(-4) != law.shifted(-3)
+
+
 def test_atoms_are_listed_or_refused():
     assert sum(mass for _, mass in lb.Binomial(100, "1/3").atoms) == 1
     assert [x for x, _ in lb.Poisson(2).truncated(3, 5).atoms] == [3, 4, 5]

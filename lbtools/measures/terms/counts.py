@@ -50,6 +50,11 @@ class Counts(Profile):
         """Σ factor(k)·w(k) in closed form, if one is known."""
         return None
 
+    @property
+    def ratio(self) -> Exact | None:
+        """w(k + 1)/w(k), if that is constant."""
+        return None
+
     def mirrored(self) -> tuple[int, Counts] | None:
         """n and the weights k ↦ w(n − k), if they are of the same kind."""
         return None
@@ -189,6 +194,10 @@ class KatzCounts(Counts):
                 rest += power * sum((arb(0).union(part) for part in parts), (2 * arb.pi()).log() / 2)
             decay = power_envelope(arb(1), self.growth(side), start).upper
             return Envelope(decay.times(rest.upper().exp()), decay.times(rest.lower().exp()))
+
+    @property
+    def ratio(self) -> Exact | None:
+        return None if self._gammas else self.beta
 
     def mirrored(self) -> tuple[int, Counts] | None:
         return None if self.last is None else (self.last, KatzCounts(-self.last / self.beta, 1 / self.beta))

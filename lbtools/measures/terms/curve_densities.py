@@ -96,8 +96,12 @@ class CurveDensity(Shape):
             raise TooWide
         nearness = (local(ONE) - local[0]).log2() - min(-local[0], local(ONE) or -local[0]).log2()
         with working_precision(ctx.prec + max(0, min(nearness, 1 << 14))):
-            slope = local.derivative()
-            s = solve_increasing(lambda s: (local.balls()(arb(s)), slope.balls()(arb(s))), fmpq(0), fmpq(1))
+
+            def excess(s: fmpq) -> tuple[arb, arb]:
+                poly = local.balls()
+                return poly(arb(s)), poly.derivative()(arb(s))
+
+            s = solve_increasing(excess, fmpq(0), fmpq(1))
             ends = (max(ZERO, Exact(dyadic(s.lower()))), min(ONE, Exact(dyadic(s.upper()))))
         return lo + (hi - lo) * ends[0], lo + (hi - lo) * ends[1]
 
@@ -111,7 +115,11 @@ class CurveDensity(Shape):
 
     def _source_panel(self, panel: Panel) -> Panel:
         first, second = [panel.lo, panel.hi][:: self.direction]
-        return Panel(self.bracket(first)[0], self.bracket(second)[1])
+        if not panel.radius or self.path.degree == 1 or self.lo is None or self.hi is None:
+            return Panel(self.bracket(first)[0], self.bracket(second)[1])
+        # It need only hold the panel's parameters, with little to spare.
+        with working_precision(min(ctx.prec, 48 + max(0, (self.hi - self.lo).log2() - panel.radius.log2()))):
+            return Panel(self.bracket(first)[0], self.bracket(second)[1])
 
     def _pulled_back(self, model: Model, panel: Panel, source: Panel) -> Model:
         """A model on the source panel, as a function of x."""

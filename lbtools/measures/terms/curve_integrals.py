@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import contextlib
 from collections.abc import Callable
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from flint import arb, arb_poly, ctx
 
@@ -25,6 +25,7 @@ from lbtools.numerics.taylor.model_shape import absolute_integral
 from lbtools.numerics.taylor.panel import Panel, Span, Tail
 
 QUADRATURE_SPARE_BITS = 512
+_STRIDE = 4
 
 
 def _bits() -> int:
@@ -67,13 +68,16 @@ class CurveIntegrals(Cached):
         return germ
 
     def _regions(self, enclose: Callable[[Span], Estimate]) -> list[Region]:
+        return [Region(enclose, span) for span in self._spans]
+
+    @cached_property
+    def _spans(self) -> list[Span]:
         lo, hi, profile = self.source.lo, self.source.hi, self.source.profile
         cuts = [*self.source.special_points, *([] if profile.centre is None else [profile.centre])]
         ends = [end for end in (lo, hi) if end is not None]
         # A tail far out falls over about its distance from the anchor, if it is heavy.
         is_heavy = ends and any(not any(growth.rate) for _, growth in self.source.orders.values())
-        whole = spans(lo, hi, cuts, max(profile.spread, abs(ends[0] - self.anchor) / 2 if is_heavy else ZERO).rounded())
-        return [Region(enclose, span) for span in whole]
+        return spans(lo, hi, cuts, max(profile.spread, abs(ends[0] - self.anchor) / 2 if is_heavy else ZERO).rounded())
 
     def _far_germ(self, tail: Tail) -> Germ | None:
         """If the tail falls like a power, and starts far enough out."""
@@ -157,7 +161,8 @@ class CurveIntegrals(Cached):
         for panel, germ in resolved:
             y = (self.curve.path.at(panel.centre, panel.radius) - centre).balls() * (1 / unit)
             needed, poly = (count - 1) * max(1, y.degree()) + 1, germ.model.poly
-            weights = germ.weights(needed + max(0, poly.degree()))
+            length = needed + max(0, poly.degree())
+            weights = germ.weights(length) if germ.power else _plain_weights(length // 64 * 64 + 64, ctx.prec)[:length]
             # ∫ t^power·(P + δ)·u^k: as |u^k| ≤ 1, δ costs at most its size times the first weight.
             slack, radius = within(germ.model.error * weights[0]), panel.radius.ball()
             total += _moments_along(y, [(value + slack) * radius for value in correlate(poly, weights, needed)], count)
@@ -205,13 +210,27 @@ def _moments_along(y: arb_poly, weights: list[arb], count: int) -> arb_poly:
     """Σ M_n sⁿ/n! for the moments of y(u), from those of u."""
     if y.degree() <= 1:
         return moment_series(weights, y)
-    # `row` holds ∫ yⁿ·u^k, highest k first, so that multiplying by y steps from n to n + 1.
-    row, length, moments, factorial = arb_poly(weights[::-1]), len(weights), [weights[0]], arb(1)
-    for n in range(1, count):
-        length, factorial = length - y.degree(), factorial * n
-        row = (row * y).right_shift(y.degree()).truncate(length)
-        moments.append(row[length - 1] / factorial)
-    return arb_poly(moments)
+    # `row` holds ∫ yⁿ·u^k, highest k first, so that multiplying by y^j steps from n to n + j. The moments between two
+    # long steps need only the end of the row.
+    powers = [arb_poly([1])]
+    for _ in range(_STRIDE):
+        powers.append(powers[-1] * y)
+    row, length, moments, factorial = arb_poly(weights[::-1]), len(weights), list[arb](), arb(1)
+    while True:
+        for power in powers[: min(_STRIDE, count - len(moments))]:
+            factorial *= len(moments) or 1
+            moments.append((row.right_shift(length - power.length()) * power)[power.degree()] / factorial)
+        if len(moments) == count:
+            return arb_poly(moments)
+        length -= powers[-1].degree()
+        row = (row * powers[-1]).right_shift(powers[-1].degree()).truncate(length)
+
+
+@lru_cache(maxsize=64)
+def _plain_weights(count: int, bits: int) -> list[arb]:
+    """∫ u^k du over [−1, 1], for k < count."""
+    with working_precision(bits):
+        return [arb(0) if k % 2 else arb(2) / (k + 1) for k in range(count)]
 
 
 class Accumulated(Shape):

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import math
 from functools import cached_property
+from itertools import groupby
 
 from flint import arb, arb_poly, ctx
 
-from lbtools.measures.intervals import End
+from lbtools.measures.intervals import End, merged
 from lbtools.measures.shape import Shape
 from lbtools.measures.terms.combs import Summand
+from lbtools.measures.terms.constants import raised
 from lbtools.measures.terms.counts import SUM_SPARE_BITS, Counts, WeightedCounts
 from lbtools.measures.terms.curve_integrals import Accumulated
 from lbtools.measures.terms.curves import CurveTerm
@@ -224,6 +226,56 @@ class Lattice(Shape):
             check_effort()
             total += exponential_series(start + step * j, count) * self.ball(k)
         return total
+
+
+def merged_lattices(lattices: list[Lattice]) -> list[Lattice]:
+    """A sum of lattices, as the fewest in which those of one family do not overlap."""
+    found, lattices = [], [_earliest(lattice, lattices) for lattice in lattices]
+    for _, group in groupby(sorted(lattices, key=lambda term: term.family), key=lambda term: term.family):
+        first, *_ = family = list(group)
+        runs = [
+            (exact(term.first), None if term.last is None else exact(term.last + 1), term.factor) for term in family
+        ]
+        found += [
+            first
+            if len(family) == 1
+            else Lattice(
+                int(lo or 0), None if hi is None else int(hi) - 1, factor, first.counts, first.origin, first.step
+            )
+            for lo, hi, factor in merged(list(runs))
+        ]
+    return found
+
+
+def with_ends_listed(lattices: list[Lattice], atoms: list[Atom]) -> tuple[list[Lattice], list[Atom]]:
+    """The lattices without an end that one of the atoms cancels, and those ends; so that a support ends where it should."""
+    kept, ends, negative = [], [], [atom for atom in atoms if atom.mass.sign_at(64) == -1]
+    for lattice in lattices:
+        first, last = lattice.first, lattice.last
+        for atom in negative if lattice.counts.is_known and lattice.count > 2 else ():
+            if (k := lattice.index(atom.x)) is not None and k in (lattice.first, lattice.last) and k in (first, last):
+                ends.append(lattice.atom(k))
+                first, last = (first + 1, last) if k == first else (first, k - 1)
+        is_whole = (first, last) == (lattice.first, lattice.last)
+        kept.append(
+            lattice if is_whole else Lattice(first, last, lattice.factor, lattice.counts, lattice.origin, lattice.step)
+        )
+    return kept, ends
+
+
+def _earliest(lattice: Lattice, others: list[Lattice]) -> Lattice:
+    """A geometric law that is moved by whole steps is a multiple of itself; so count it from the first such origin."""
+    if (ratio := lattice.counts.ratio) is None:
+        return lattice
+    alike = (other for other in others if other.counts.text == lattice.counts.text and other.step == lattice.step)
+    lags = ((lattice.origin - other.origin) / lattice.step for other in alike)
+    if not (n := max(int(lag) for lag in lags if lag.is_integer)):
+        return lattice
+    factor, last = (
+        lattice.factor.at(exact(-n)) * raised(ratio, exact(-n)),
+        None if lattice.last is None else lattice.last + n,
+    )
+    return Lattice(lattice.first + n, last, factor, lattice.counts, lattice.place(-n), lattice.step)
 
 
 class Steps(Accumulated):
