@@ -248,7 +248,7 @@ def merged_lattices(lattices: list[Lattice]) -> list[Lattice]:
 
 
 def with_ends_listed(lattices: list[Lattice], atoms: list[Atom]) -> tuple[list[Lattice], list[Atom]]:
-    """The lattices without an end that one of the atoms cancels, and those ends; so that a support ends where it should."""
+    """The lattices without any end that a negative atom lies on, and those ends, so that the two can cancel."""
     kept, ends, negative = [], [], [atom for atom in atoms if atom.mass.sign_at(64) == -1]
     for lattice in lattices:
         first, last = lattice.first, lattice.last
