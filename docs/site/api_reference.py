@@ -11,8 +11,10 @@ from typing import Any
 
 import lbtools as lb
 
-_SECTION = re.compile(r"(?m)^(Args|Attributes|Returns|Yields|Raises|Examples?|Notes?):\n((?:(?: {4}.*)?\n)+)")
-_LISTS = ("Args", "Attributes", "Raises")
+_SECTION = re.compile(
+    r"(?m)^(Args|Keyword Args|Attributes|Returns|Yields|Raises|Examples?|Notes?):\n((?:(?: {4}.*)?\n)+)"
+)
+_LISTS = ("Args", "Keyword Args", "Attributes", "Raises")
 
 
 def api_pages(manual: str) -> tuple[str, dict[str, str]]:

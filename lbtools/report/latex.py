@@ -65,20 +65,20 @@ def verdicts_latex(run: Run) -> str:
     rows = []
     for result in run.results:
         _, source, _, measured, verdict, evidence = map(_escaped, result_row(result))
-        stated = f"${rate_formula(result.stated)}$" if result.stated else ""
+        stated = f"${rate_formula(result.stated)}$".replace(r"\,", r"\allowbreak\,") if result.stated else ""
         rows.append((_code(result.id), source, stated, measured, verdict, evidence))
     notes = [
         _note(f"Fitted ({', '.join(map(_code, names))}): {_escaped(reason)}")
         for reason, names in unproved(run.results).items()
     ]
-    table = _table("longtable", RESULT_COLUMNS, (28, 13, 13, 12, 17, 17), rows)
+    table = _table("longtable", RESULT_COLUMNS, (28, 13, 16, 11, 16, 16), rows)
     return "% Needs \\usepackage{array,longtable}.\n" + table + "".join(notes)
 
 
 def _code(id: str) -> str:
     """An id may break between its parameters, and within a part that is too long for its column."""
     parts = re.split("(?<=[/,])", id)
-    pieces = [piece for part in parts for piece in (re.split("(?<=[.=-])", part) if len(part) > 22 else [part])]
+    pieces = [piece for part in parts for piece in (re.split("(?<=[.=-])", part) if len(part) > 21 else [part])]
     return r"\texttt{" + r"\allowbreak{}".join(map(_escaped, pieces)) + "}"
 
 

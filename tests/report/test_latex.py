@@ -10,7 +10,7 @@ def test_a_row_is_escaped_and_its_rate_is_a_formula():
     assert row.split(" & ") == [
         r"\texttt{a\_b}",
         r"$\mathsection$5 \& 100\% \textbackslash{}input\{x\} W$_2$ $\lambda$",
-        r"$\Omega(\varepsilon^{-1/2}\,\log^{2}(1/\varepsilon))$",
+        r"$\Omega(\varepsilon^{-1/2}\allowbreak\,\log^{2}(1/\varepsilon))$",
         "$-$1.000",
         "holds",
         mock.ANY,

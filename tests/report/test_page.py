@@ -113,3 +113,11 @@ def test_a_users_paper_stays_text():
     )
     page = Parsed(run_page(lb.verify(lb.claim("a", about=paper[MARKUP])(lambda: lb.equal(1, 1)))))
     assert len(page.all("script")) == 1 and not page.all("img") and page.text.count(MARKUP) >= 9
+
+
+def test_a_proof_is_stated_and_a_fit_says_why_it_is_none():
+    proved = lb.rate_claim("proved", exponent=2)(lambda eps: eps**2 + eps**3)
+    run = lb.verify(proved, lb.rate_claim("fitted", exponent=2)(lambda eps: float(eps) ** 2))
+    text = Parsed(run_page(run)).text
+    assert run["proved"].basis in text and run["proved"].proof.latex() in text and run["fitted"].no_proof in text
+    assert text.count("Proved. For every") == 1

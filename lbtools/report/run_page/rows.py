@@ -3,6 +3,7 @@
 from lbtools.claims.check import Check
 from lbtools.claims.paper import Weight
 from lbtools.claims.results import Result
+from lbtools.rates.proof import RateProof
 from lbtools.report.drawing import SMALL, rate_plot
 from lbtools.report.latex import rate_formula
 from lbtools.report.page import Html, Page, join, raised, table, tag
@@ -29,7 +30,7 @@ def _outcome(result: Result) -> list[Html]:
     if not (result.as_expected or result.failure):
         parts.append(tag("b", "not as recorded", title=surprise(result)))
     reading = result.claim.reading and f"{result.claim.reading} reading"
-    rate = result.stated and f"stated {result.stated}, found {result.measured}"
+    rate = f"stated {result.stated}, found {result.measured}" if result.stated else ""
     notes = "; ".join(filter(None, (reading, rate, evidence_text(result))))
     return [join(" ", part) for part in (*parts, tag("span", raised(notes), class_="note"))]
 
@@ -77,7 +78,12 @@ def _rate_section(page: Page, check: Check, named: bool) -> Html:
     name = f"{check.label or 'rate'} ({', '.join(filter(None, (check.role, check.verdict)))})"
     return join(
         tag("p", raised(name), class_="note") if named else "",
-        tag("p", tag("b", "Proved. "), page.math(rate.proof.latex()), class_="proved") if rate.proof else "",
+        _proof(rate.proof) if rate.proof else "",
         tag("div", page.figure(plot, SMALL) if plot else "", values, class_="beside"),
         *(tag("p", remark, class_="note") for remark in rate_remarks(rate)),
     )
+
+
+def _proof(proof: RateProof) -> Html:
+    source = tag("details", tag("summary", "LaTeX"), tag("code", proof.latex()))
+    return tag("div", tag("p", tag("b", "Proved. "), raised(proof.sentence())), source, class_="proved")
