@@ -87,12 +87,16 @@ class Layer(Shape):
         return _merged_atoms(self.loose_atoms + [atom for lattice in self.lattices for atom in lattice.listed()])
 
     @property
+    def discrete(self) -> list[Atom | Lattice]:
+        return [*self.loose_atoms, *self.lattices]
+
+    @property
     def has_atoms(self) -> bool:
         return bool(self.loose_atoms or self.lattices)
 
     def some_atoms(self, lo: End, hi: End) -> list[Exact]:
         """Points of [lo, hi] that have mass, in order; they include the first, if there is one."""
-        parts = [term.restricted(lo, hi, closed=True) for term in (*self.loose_atoms, *self.lattices)]
+        parts = [term.restricted(lo, hi, closed=True) for term in self.discrete]
         return [x for x in distinct(end for part in parts if part for end in (part.lo, part.hi)) if self.mass_at(x)]
 
     def mass_at(self, x: Exact) -> Exact:

@@ -82,7 +82,8 @@ def around(laws: Comparison, panel: Panel, side: int) -> tuple[Comparison, Tail]
     """The laws of 1/|x − end| near the panel's end on that side, and the tail of theirs that the panel is."""
     known: dict[tuple[Exact, int], Comparison] = vars(laws).setdefault("_inverted", {})
     if (key := (panel.end(side), -side)) not in known:
-        known[key] = Comparison(*(inverted(measure, *key) for measure in (laws.p, laws.q, laws.d)))
+        p, q, d = (inverted(measure, *key) for measure in (laws.p, laws.q, laws.d))
+        known[key] = Comparison(p, q, d)
     start = 1 / (2 * panel.radius)
     return known[key], Tail(start, 1, start)
 

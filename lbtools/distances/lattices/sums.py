@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from functools import partial
-from typing import Any
 
 from flint import arb
 
 from lbtools.distances.comparison import Comparison, Local, Tails, up_to
+from lbtools.distances.integrands.integrand import Integrand
 from lbtools.measures.lattices.runs import Run, partition
 from lbtools.measures.measure import Measure
 from lbtools.measures.tails import RightTail
@@ -56,8 +56,8 @@ def _differences(laws: Comparison) -> tuple[list[tuple[Exact, Exact, Exact]], li
     return weights, [part for part in runs if part.members[2]]
 
 
-def sum_over_atoms(kind: Any, laws: Comparison, bits: int) -> arb:
-    """For an `Integrand`. Raises Diverges if the sum is infinite."""
+def sum_over_atoms(kind: Integrand, laws: Comparison, bits: int) -> arb:
+    """Raises Diverges if the sum is infinite."""
     weights, runs = _differences(laws)
     for way, side in kind.generator.sides.items():
         if not side.is_bounded and any(own and not other for own, other in (pair[:2][::way] for pair in weights)):
@@ -66,7 +66,7 @@ def sum_over_atoms(kind: Any, laws: Comparison, bits: int) -> arb:
     return integrate(regions, bits, lambda: sum((kind.at_point(*(w.ball() for w in own)) for own in weights), arb(0)))
 
 
-def _summand(kind: Any, part: Run) -> Summand:
+def _summand(kind: Integrand, part: Run) -> Summand:
     curves, step = Comparison(*part.curves), abs(part.step)
     kind.check_finite(curves)  # weights of a known order have a finite sum when their curve has a finite integral
     tails = Tails(*(_StepTail(measure if part.side > 0 else measure.reflected, step) for measure in part.curves))
@@ -90,7 +90,7 @@ def ratio_regions(
         if d > 0:
             if not q:
                 raise Diverges
-            yield Region(partial(_at_point, lambda p=p, q=q, d=d: [p.ball(), q.ball(), d.ball()]), run(0, 0), split_run)
+            yield Region(partial(_at_point, partial(_balls, p, q, d)), run(0, 0), split_run)
     for part in runs:
         p_terms, q_terms, _ = part.members
         if not p_terms:
@@ -105,6 +105,10 @@ def ratio_regions(
         if part.count is None and (growths := curves.growths(part.side)) is not None and growths[0] > growths[1]:
             raise Diverges
         yield Region(partial(_over_run, part, curves, on_panel, over_tail), run(0, part.last), split_run)
+
+
+def _balls(*weights: Exact) -> list[arb]:
+    return [weight.ball() for weight in weights]
 
 
 def _log_ratio(p: arb, q: arb, d: arb) -> arb:

@@ -54,7 +54,7 @@ class Bernoulli(Law):
         self._define("Bernoulli", (chance,), Measure.of(Atom(ZERO, 1 - chance), Atom(ONE, chance)))
 
     def _sample(self, count: int, rng: np.random.Generator) -> Floats:
-        return rng.binomial(1, *self._float_arguments, count) * 1.0
+        return rng.binomial(1, self._float_arguments[0], count) * 1.0
 
 
 class Binomial(Law):
@@ -107,7 +107,7 @@ class Poisson(Law):
         self._define("Poisson", (rate,), _counts(rate, ZERO))
 
     def _sample(self, count: int, rng: np.random.Generator) -> Floats:
-        return rng.poisson(*self._float_arguments, count) * 1.0
+        return rng.poisson(self._float_arguments[0], count) * 1.0
 
 
 class Geometric(Law):
@@ -129,7 +129,7 @@ class Geometric(Law):
         self._define("Geometric", (chance,), _counts(1 - chance, 1 - chance, ONE))
 
     def _sample(self, count: int, rng: np.random.Generator) -> Floats:
-        return rng.geometric(*self._float_arguments, count) * 1.0
+        return rng.geometric(self._float_arguments[0], count) * 1.0
 
 
 class NegativeBinomial(Law):
@@ -152,4 +152,4 @@ class NegativeBinomial(Law):
         self._define("NegativeBinomial", (size, chance), _counts(size * (1 - chance), 1 - chance))
 
     def _sample(self, count: int, rng: np.random.Generator) -> Floats:
-        return rng.negative_binomial(*self._float_arguments, count) * 1.0
+        return rng.negative_binomial(self._float_arguments[0], self._float_arguments[1], count) * 1.0

@@ -122,4 +122,4 @@ class LogNormal(Law):
         self._define("LogNormal", (centre, spread), Measure.of(term))
 
     def _sample(self, count: int, rng: np.random.Generator) -> Floats:
-        return rng.lognormal(*self._float_arguments, count)
+        return rng.lognormal(self._float_arguments[0], self._float_arguments[1], count)

@@ -43,7 +43,7 @@ class Uniform(Law):
         self._define("Uniform", ends, Measure.of(Piece(*ends, Polynomial.of([1 / (ends[1] - ends[0])]))))
 
     def _sample(self, count: int, rng: np.random.Generator) -> Floats:
-        return rng.uniform(*self._float_arguments, count)
+        return rng.uniform(self._float_arguments[0], self._float_arguments[1], count)
 
 
 class Normal(Law):
@@ -66,7 +66,7 @@ class Normal(Law):
         self._define("Normal", (centre, spread), Measure({spread**2: [Atom(centre, ONE)]}))
 
     def _sample(self, count: int, rng: np.random.Generator) -> Floats:
-        return rng.normal(*self._float_arguments, count)
+        return rng.normal(self._float_arguments[0], self._float_arguments[1], count)
 
 
 class Exponential(Law):
@@ -112,7 +112,7 @@ class Laplace(Law):
         self._define("Laplace", (centre, spread), standard.moved(spread, centre))
 
     def _sample(self, count: int, rng: np.random.Generator) -> Floats:
-        return rng.laplace(*self._float_arguments, count)
+        return rng.laplace(self._float_arguments[0], self._float_arguments[1], count)
 
 
 class Gamma(Law):
@@ -140,7 +140,7 @@ class Gamma(Law):
         self._define("Gamma", (size, spread), measure)
 
     def _sample(self, count: int, rng: np.random.Generator) -> Floats:
-        return rng.gamma(*self._float_arguments, count)
+        return rng.gamma(self._float_arguments[0], self._float_arguments[1], count)
 
 
 class Beta(Law):
@@ -171,4 +171,4 @@ class Beta(Law):
         self._define("Beta", shape, Measure.of(term))
 
     def _sample(self, count: int, rng: np.random.Generator) -> Floats:
-        return rng.beta(*self._float_arguments, count)
+        return rng.beta(self._float_arguments[0], self._float_arguments[1], count)

@@ -45,16 +45,17 @@ class Run:
         return [sum((term.ball(k + stride * j) for term, k, stride in own), arb(0)) for own in self._places]
 
     @cached_property
-    def curves(self) -> list[Measure]:
-        """For each measure, an analytic density that passes through its weights."""
+    def curves(self) -> tuple[Measure, Measure, Measure]:
+        """For each of three measures, an analytic density that passes through its weights."""
         lo, hi = (self.start, None if self.last is None else self.place(self.last))[:: self.side]
-        return [Measure.of(*filter(None, (term.curve.restricted(lo, hi) for term in own))) for own in self.members]
+        p, q, d = (Measure.of(*filter(None, (term.curve.restricted(lo, hi) for term in own))) for own in self.members)
+        return p, q, d
 
 
 def partition(measures: Sequence[Measure]) -> tuple[list[Exact], list[Run]]:
     """Every atom of the sharp layers is one of the points, or in one of the runs."""
     layers = [measure.sharp for measure in measures]
-    ends = (end for layer in layers for term in (*layer.loose_atoms, *layer.lattices) for end in (term.lo, term.hi))
+    ends = (end for layer in layers for term in layer.discrete for end in (term.lo, term.hi))
     points, runs = distinct(ends), []
     for lo, hi in list(pairwise([None, *points, None])):
         covering = [[term for term in layer.lattices if _covers(term, lo, hi)] for layer in layers]
@@ -85,7 +86,8 @@ def _runs(lo: End, hi: End, covering: list[list[Lattice]]) -> Iterator[Run]:
     assert anchor is not None
     starts = []
     for term in terms:
-        first, last = term.indices(*(anchor, anchor + period * side)[::side], closed=True)
+        left, right = (anchor, anchor + period * side)[::side]
+        first, last = term.indices(left, right, closed=True)
         starts += [x for k in range(first, (last or 0) + 1) if (x := term.place(k)) != anchor]
     for start in distinct(starts):
         count = None if lo is None or hi is None else math.ceil((hi - start) / period)

@@ -33,7 +33,8 @@ class LayerTail(Cached):
     def __init__(self, layer: Layer) -> None:
         self.layer, self.variance, self.edge = layer, layer.variance, layer.edge(1)
         self._zone_masses: dict[int, arb] = {}
-        self.endless: list[Piece | CurveTerm] = [t for t in (*layer.pieces, *layer.curves) if t.hi is None]
+        self.endless: list[Piece | CurveTerm] = [piece for piece in layer.pieces if piece.hi is None]
+        self.endless += [curve for curve in layer.curves if curve.hi is None]
         # Once smoothed, a lattice's tail is that of the curve through its weights, up to a factor set by its spacing.
         lattices = [lattice for lattice in layer.lattices if lattice.hi is None and self.variance]
         self.endless += [lattice.curve for lattice in lattices]
@@ -129,8 +130,8 @@ class LayerTail(Cached):
             if start - step < self.layer.knots[-1]:
                 raise TooWide
             nearest = Decay.gaussian(arb(1), step, self.variance)
-            floor = reduced(lead.envelope(start - step, 1).lower, []).moved(step)
-            return floor * Decay(nearest.scale, c=nearest.c)
+            weights = reduced(lead.envelope(start - step, 1).lower, []).moved(step)
+            return weights * Decay(nearest.scale, c=nearest.c)
         floor = lead.envelope(start - sigma, 1).lower
         others = [term.envelope(start - sigma, 1) for term in self.endless if term is not lead]
         floor = reduced(floor, [envelope.upper for envelope in others if envelope.lower is None])

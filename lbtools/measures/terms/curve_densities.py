@@ -39,9 +39,14 @@ class CurveDensity(Shape):
     ) -> None:
         self.start, self.stop, self.factor, self.profile = start, stop, factor, profile
         self.path, self.jacobians = path, jacobians
-        inside = None if path.degree == 1 else point_between(start, stop)
-        self.direction = (path[1] if inside is None else path(point_between(inside, stop)) - path(inside)).sign()
-        self.lo, self.hi = [None if t is None else path(t) for t in (start, stop)][:: self.direction]
+        ends = [t if t is None or path is X else path(t) for t in (start, stop)]
+        if path.degree == 1:
+            self.direction = path[1].sign()
+        elif ends[0] is not None and ends[1] is not None:
+            self.direction = 1 if ends[0] < ends[1] else -1
+        else:
+            self.direction = (path(point_between(inside := point_between(start, stop), stop)) - path(inside)).sign()
+        self.lo, self.hi = ends[:: self.direction]
 
     @cached_property
     def family(self) -> str:
@@ -58,7 +63,9 @@ class CurveDensity(Shape):
     @cached_property
     def source(self) -> Self:
         """The measure before the path moves it."""
-        return self if self.path == X else type(self)(self.start, self.stop, self.factor, self.profile)
+        return (
+            self if self.path is X or self.path == X else type(self)(self.start, self.stop, self.factor, self.profile)
+        )
 
     @cached_property
     def _factor(self) -> Piece:
@@ -74,11 +81,15 @@ class CurveDensity(Shape):
 
     @cached_property
     def special_points(self) -> tuple[Exact, ...]:
-        points = (*self._factor.special_points, *self._slope.special_points, *self.profile.special_points)
+        points = (
+            *self._factor.special_points,
+            *(self._slope.special_points if self.path.degree > 1 else ()),
+            *self.profile.special_points,
+        )
         inside = (
             t for t in points if (self.start is None or self.start <= t) and (self.stop is None or t <= self.stop)
         )
-        return tuple(map(self.path, inside))
+        return tuple(inside if self.path is X else map(self.path, inside))
 
     def bracket(self, x: Exact) -> tuple[Exact, Exact]:
         """Two parameters, equal to about the working precision, between which the path takes the value x."""
@@ -115,10 +126,10 @@ class CurveDensity(Shape):
 
     def _source_panel(self, panel: Panel) -> Panel:
         first, second = [panel.lo, panel.hi][:: self.direction]
-        if not panel.radius or self.path.degree == 1 or self.lo is None or self.hi is None:
-            return Panel(self.bracket(first)[0], self.bracket(second)[1])
-        # It need only hold the panel's parameters, with little to spare.
-        with working_precision(min(ctx.prec, 48 + max(0, (self.hi - self.lo).log2() - panel.radius.log2()))):
+        bits = ctx.prec
+        if panel.radius and self.path.degree > 1 and self.lo is not None and self.hi is not None:
+            bits = min(bits, 48 + max(0, (self.hi - self.lo).log2() - panel.radius.log2()))  # it need only hold them
+        with working_precision(bits):
             return Panel(self.bracket(first)[0], self.bracket(second)[1])
 
     def _pulled_back(self, model: Model, panel: Panel, source: Panel) -> Model:
