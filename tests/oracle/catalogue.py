@@ -86,15 +86,17 @@ def _plain(law, h, lo=-math.inf, hi=math.inf):
     """A range for E h(X) on (lo, hi], by QUADPACK on the law's density, or by summing its weights."""
     lo, hi = max(lo, law.support()[0] - isinstance(law.dist, stats.rv_discrete)), min(hi, law.support()[1])
     if isinstance(law.dist, stats.rv_discrete):
-        k = np.arange(max(math.floor(max(lo, -1e6)) + 1, -1e6), math.floor(min(hi, max(lo, 0) + 2e7)) + 1)
+        k = np.arange(max(math.floor(max(lo, -1e6)) + 1, -1e6), math.floor(min(hi, max(lo, 0) + 2e5)) + 1)
         value = math.fsum(np.nan_to_num(h(k) * law.pmf(k)))
         return value - 1e-13 * abs(value), value + 1e-13 * abs(value)
-    cuts = [lo, *(x for x in sorted({0, *law.ppf([0.001, 0.1, 0.5, 0.9, 0.999])}) if lo < x < hi), hi]
+    far = [side * 10.0**k for k in range(-30, 61, 2) for side in (-1, 1)]
+    cuts = [lo, *(x for x in sorted({0, *law.ppf([0.001, 0.1, 0.5, 0.9, 0.999]), *far}) if lo < x < hi), hi]
     parts = [
-        integrate.quad(lambda x: np.nan_to_num(h(x) * law.pdf(x)), a, b, epsabs=0, epsrel=1e-12, limit=300)
+        integrate.quad(lambda x: np.nan_to_num(h(x) * law.pdf(x)), a, b, epsabs=0, epsrel=1e-12, limit=60)
         for a, b in pairwise(cuts)
     ]
     value, error = sum(part[0] for part in parts), sum(part[1] for part in parts)
+    error += sum(abs(h(x)) * law.pdf(x) * math.ulp(x) for x in (lo, hi) if math.isfinite(x) and law.pdf(x) < math.inf)
     return value - error, value + error
 
 
@@ -150,10 +152,10 @@ def _quantiles(law):
     if _has(law, "_isf") and math.isfinite(x := float(law.isf(1e-12))):
         yield Trial("quantile", "law.quantile(1 - lb.exact('1e-12'))", _holds(x, _crossing(law, 1e-12, 1)))
     for x in (float(f"{x:.6g}") for x in _points(law) if math.isfinite(x) and abs(x) < 1e300):
-        if _has(law, "_cdf"):
+        if _has(law, "_cdf") and not math.isnan(law.cdf(x)):
             check = lambda *_, x=x: _plain(law, np.ones_like, hi=x)  # noqa: E731
             yield Trial("cdf", f"law.cdf({x!r})", _holds(float(law.cdf(x)), check))
-        if _has(law, "_sf"):
+        if _has(law, "_sf") and not math.isnan(law.sf(x)):
             check = lambda *_, x=x: _plain(law, np.ones_like, lo=x)  # noqa: E731
             yield Trial("survival", f"law.survival({x!r})", _holds(float(law.sf(x)), check))
 

@@ -7,7 +7,7 @@ from oracle import writing
 from oracle.trials import Outcome
 
 PRELUDE = """\
-import copy, math, pickle, flint, mpmath, numpy as np, sympy as sp, lbtools as lb
+import copy, itertools, math, pickle, flint, mpmath, numpy as np, sympy as sp, lbtools as lb
 from decimal import Decimal
 from fractions import Fraction as F
 from scipy import stats
@@ -47,6 +47,8 @@ def outcome(trial, found):
     lb, detail = _names()["lb"], f"{type(found).__name__}: {found}"
     if isinstance(found, lb.InputError | ZeroDivisionError) and not trial.is_valid:
         return Outcome("agrees")
+    if isinstance(found, lb.PrecisionError) and trial.may_refuse and not trial.is_valid:
+        return Outcome("uncertified")
     return Outcome("refused" if isinstance(found, lb.InputError | lb.PrecisionError) else "fails", detail)
 
 

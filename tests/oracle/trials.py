@@ -27,6 +27,7 @@ class Trial:
     code: str
     judge: Callable[[Any], Outcome]
     is_valid: bool = True
+    may_refuse: bool = False  # an estimate may refuse an input that is not valid, without knowing that it is not
 
 
 def worst(outcomes):

@@ -9,19 +9,22 @@ from typing import Protocol
 import numpy as np
 
 from lbtools.distances.estimated import ratios, transport
+from lbtools.distances.estimated.atoms import Weights, side_by_side
 from lbtools.distances.estimated.ratios import Ratio
-from lbtools.distances.estimated.suprema import supremum
+from lbtools.distances.estimated.suprema import Bounds, supremum
 from lbtools.distances.integrands.generator import Generator
+from lbtools.measures.floating.estimates.combs import Run
 from lbtools.measures.floating.estimates.densities import density_of, frame, is_opaque
 from lbtools.measures.floating.estimates.layout import Layout
-from lbtools.measures.floating.estimates.logs import Logs, as_exact
+from lbtools.measures.floating.estimates.logs import Function, Logs, as_exact
 from lbtools.measures.floating.estimates.quadrature import enclosure, integrate
 from lbtools.measures.floating.estimates.values import Estimates, between, clipped, quietly
 from lbtools.measures.measure import Measure
 from lbtools.measures.shape import Floats
 from lbtools.numerics.enclosure import Enclosure
-from lbtools.numerics.exact.number import ZERO
+from lbtools.numerics.errors import PrecisionError
 
+Triple = Callable[[Floats], tuple[Logs, Logs, Logs]]
 Pointwise = Callable[[Logs, Logs, Logs], Logs]  # of p, q and p − q
 
 
@@ -57,9 +60,14 @@ class FloatComparison:
         d = density_of(self.measures[2])(x) if self._shares_doubt else p.plus(q._replace(sign=-q.sign))
         return self._blurred(p, q, d)
 
-    def _atoms(self) -> tuple[Logs, Logs, Logs]:
-        tables = [{atom.x: atom.mass for atom in measure.sharp.atoms} for measure in self.measures]
-        return self._blurred(*(Logs.exactly([table.get(x, ZERO) for x in tables[0] | tables[1]]) for table in tables))
+    def _atoms(self) -> tuple[tuple[Logs, Logs, Logs], list[tuple[Run, Triple]]]:
+        """The weights of the atoms that lie on no lattice, and those of each run as a function of its index."""
+
+        def blurred(weights: Weights) -> Triple:
+            return lambda k: self._blurred(*weights(k))
+
+        loose, runs = side_by_side([measure.sharp for measure in self.measures])
+        return self._blurred(*loose), [(run, blurred(weights)) for run, weights in runs]
 
     @property
     def _range(self) -> tuple[Layout, float, float]:
@@ -68,11 +76,16 @@ class FloatComparison:
         return Layout.union([p.layout, q.layout]), *((lo, hi) if lo < hi else (0.0, 0.0))
 
     def _total(self, function: Pointwise) -> Enclosure:
-        atoms = function(*self._atoms())
+        def along(values: Triple) -> Function:
+            return lambda x: function(*values(x))
+
+        loose, runs = self._atoms()
+        atoms = Logs.joined([function(*loose), *(part for run, weights in runs for part in run.parts(along(weights)))])
         if (atoms.log == np.inf).any():
             return enclosure(atoms)
-        found = integrate(lambda x: function(*self._densities(x)), *self._range)
-        parts = found.parts if (found.parts.log == np.inf).any() else found.settled()
+        if atoms.log[atoms.lost].max(initial=-np.inf) > max(-600, atoms.log[~atoms.lost].max(initial=-np.inf) - 20):
+            raise PrecisionError("a weight of one law underflows where the other still counts")
+        parts = integrate(along(self._densities), *self._range).settled()
         return clipped(enclosure(Logs.joined([atoms, parts])), 0)
 
     @quietly
@@ -86,12 +99,21 @@ class FloatComparison:
 
     @quietly
     def largest_log_ratio(self) -> Enclosure:
-        low, high, _ = ratios.log_ratio(Ratio.of(*self._atoms()))
-        least, most = float(low.max(initial=0.0)), float(high.max(initial=0.0))
-        if least < math.inf:
-            found = supremum(lambda x: ratios.log_ratio(Ratio.of(*self._densities(x))), *self._range, "the log-ratio")
-            least, most = max(least, found[0]), max(most, found[1])
-        return between(least, most)
+        def along(values: Triple, place: Callable[[Floats], Floats] = np.asarray) -> Bounds:
+            return lambda x: ratios.log_ratio(Ratio.of(*values(place(x))))
+
+        loose, runs = self._atoms()
+        listed = [ratios.log_ratio(Ratio.of(*loose)), *(along(weights)(run.listed) for run, weights in runs)]
+        found = [(low.max(initial=0.0), high[~lost].max(initial=0.0)) for low, high, lost in listed]
+        if max(found)[0] == math.inf:
+            return between(math.inf, math.inf)
+        for run, weights in runs:
+            layout = Layout(np.unique(np.append(run.listed[:: len(run.listed) // 50 + 1], run.listed[-1])))
+            if run.gaps:
+                found.append(supremum(along(weights, np.round), layout, run.first, run.last, "the log-ratio"))
+        found.append(supremum(along(self._densities), *self._range, "the log-ratio"))
+        least, most = (float(max(ends)) for ends in zip(*found, strict=True))
+        return between(least, max(least, most))
 
     @quietly
     def wasserstein(self, order: float) -> Enclosure:

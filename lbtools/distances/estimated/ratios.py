@@ -94,6 +94,7 @@ def integrand(generator: Generator, ratio: Ratio) -> Logs:
     values = top.times(share)
     is_unsure = ~np.isfinite(values.log) | (values.blur < 1e-3 * np.maximum(1, np.abs(values.log))) | (gap.log < 0)
     lost = is_lost | (is_open & (share.noise > limits - 14) & is_bounded) | (is_open & ~is_bounded) | ~is_unsure
+    values.noise[is_open & ~is_bounded] = values.size[is_open & ~is_bounded]
     values.noise[is_lost] = top.noise[is_lost] + 7
     return values._replace(lost=lost)
 

@@ -45,7 +45,7 @@ class Displacement:
         if not self.has_atoms and (rows := np.flatnonzero(~lost & (low < 1e4 * (high - low)))).size:
             least, most = self._by_difference(np.minimum(a, c)[rows], np.maximum(b, d)[rows])
             low[rows], high[rows] = np.fmax(low[rows], least), np.fmin(high[rows], most)
-        lost |= (high - low > 1e-4 * np.maximum(np.abs(a), np.abs(c))) & (level < 1e-100)
+        lost |= (high - low > 1e-4 * np.maximum(np.abs(a), np.abs(c))) & (level < 1e-100) & (not self.has_atoms)
         return np.where(lost, 0, np.minimum(low, high)), np.where(lost, 0, high), lost
 
     def _by_difference(self, start: Floats, stop: Floats) -> tuple[Floats, Floats]:

@@ -8,7 +8,8 @@ from typing import Any
 
 from lbtools.laws.law import Law
 from lbtools.laws.scipy_laws.families import FAMILIES, histogram, listed, make, placed
-from lbtools.laws.scipy_laws.unrecognised import Source, _ScipyLaw
+from lbtools.laws.scipy_laws.source import Source
+from lbtools.laws.scipy_laws.unrecognised import _ScipyLaw
 from lbtools.numerics.arguments import shown
 from lbtools.numerics.errors import InputError
 from lbtools.numerics.exact.number import ONE, ZERO, exact
@@ -64,21 +65,21 @@ def _frozen(law: Any) -> Law:
     if not isinstance(dist, stats.rv_continuous | stats.rv_discrete):
         return _ScipyLaw(Source(law), ZERO, ONE)
     shapes, *place = dist._parse_args(*law.args, **law.kwds)
-    if any(getattr(value, "size", 1) != 1 or isinstance(value, list | tuple) for value in (*shapes, *place)):
-        return _ScipyLaw(Source(law), ZERO, ONE)  # a shape that is an array, as the Poisson binomial's
     loc, scale = exact(float(place[0]), "loc"), exact(float(place[1]), "scale")
     if type(dist).__name__ == "rv_sample":
         return listed(dist, loc)
     if type(dist) is stats.rv_histogram:
         return histogram(dist, loc, scale)
     own = getattr(stats, dist.name, None)
-    if type(own) is not type(dist) or (own.a, own.b) != (dist.a, dist.b):
-        return _ScipyLaw(Source(law), ZERO, ONE)  # a user's class, which may treat loc and scale as it likes
-    if dist.name in FAMILIES:
-        with contextlib.suppress(InputError, KeyError):  # past a limit of our family, scipy's functions still serve
+    is_own = type(own) is type(dist) and (own.a, own.b) == (dist.a, dist.b)
+    if is_own and dist.name in FAMILIES:
+        with contextlib.suppress(InputError):  # past a limit of our family, scipy's functions still serve
             if (found := FAMILIES[dist.name](loc, scale, *map(float, shapes))) is not None:
                 return found
-    if "pdf" in vars(type(dist)):  # the stable laws, whose place depends on their scale
+    if isinstance(dist, stats.rv_discrete):  # with a loc that is not whole, scipy loses some of its atoms by rounding
+        named = {name: value for name, value in law.kwds.items() if name != "loc"}
+        return _ScipyLaw(Source(dist(*law.args[: dist.numargs], **named), is_own), loc, ONE, shown=law)
+    if not is_own or "pdf" in vars(type(dist)):  # a user's class may treat loc and scale as it likes, as stable laws do
         return _ScipyLaw(Source(law), ZERO, ONE)
     # scipy repeats the von Mises density along the whole line.
     standard = (stats.vonmises_line if dist.name == "vonmises" else dist)(*shapes)
@@ -108,8 +109,7 @@ def _newer(law: Any) -> Law:
             return inner.truncated(*(None if math.isinf(end) else end for end in ends))
         case "MonotonicTransformedDistribution" if getattr(law._g, "__name__", "") == "exp":
             if (inner := from_scipy(law._dist))._name == "Normal":
-                with contextlib.suppress(KeyError):
-                    return make("LogNormal", *inner._arguments)
+                return make("LogNormal", *inner._arguments)
         case "CustomDistribution":
             owners = (getattr(method, "__self__", None) for method in vars(type(law)).values())
             families = [owner for owner in owners if isinstance(owner, stats.rv_continuous | stats.rv_discrete)]

@@ -3,161 +3,32 @@
 from __future__ import annotations
 
 import math
-import warnings
 from collections.abc import Callable
-from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from lbtools.laws.law import Law
 from lbtools.laws.reading import read_level
-from lbtools.measures.layer import Term
+from lbtools.laws.scipy_laws.source import Source, described
+from lbtools.laws.scipy_laws.terms import terms_of
 from lbtools.measures.measure import Measure
 from lbtools.measures.shape import Floats
-from lbtools.measures.terms.pieces import Atom
-from lbtools.measures.terms.profiles import CallableProfile
 from lbtools.numerics.enclosure import Enclosure
 from lbtools.numerics.errors import InputError, PrecisionError
-from lbtools.numerics.exact.number import HALF, ZERO, Exact, Number, exact
+from lbtools.numerics.exact.number import HALF, Exact, Number, exact
 
 if TYPE_CHECKING:
     import numpy as np
 
 _MASS_TOLERANCE = 1e-4  # the error that is found is carried into every value
 _OWN_ACCURACY = 1e-9  # that is assumed of a law's own cdf and quantiles
-_NEWER_NAMES = {"sf": "ccdf", "ppf": "icdf", "isf": "iccdf"}
-
-
-class Source:
-    """A scipy law of either kind, under the older kind's names. A standard one is scipy's own, with no loc or scale."""
-
-    def __init__(self, law: Any, is_standard: bool = False) -> None:
-        self.law, self.is_standard, self.is_newer = law, is_standard, hasattr(law, "icdf")
-        self.support = float(law.support()[0]), float(law.support()[1])
-        self.text = f"scipy({_text(law) if is_standard else id(law)})"
-
-    def call(self, name: str, x: Any) -> Any:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            return getattr(self.law, _NEWER_NAMES.get(name, name) if self.is_newer else name)(x)
-
-    def pdf(self, x: Floats) -> Any:
-        return self.call("pdf", x)
-
-    def logpdf(self, x: Floats) -> Any:
-        return self.call("logpdf", x) if hasattr(self.law, "logpdf") else _log(self.pdf(x))
-
-    def logpmf(self, k: Floats) -> Any:
-        return self.call("logpmf", k)
-
-    def has(self, name: str) -> bool:
-        """Whether the law has a formula of its own for this, and not scipy's general and rougher method."""
-        kinds = type(getattr(self.law, "dist", self.law)).__mro__
-        own = f"_{_NEWER_NAMES.get(name, name)}_formula" if self.is_newer else f"_{name}"
-        return any(own in vars(kind) for kind in kinds if "infrastructure" not in kind.__module__)
-
-    @property
-    def is_discrete(self) -> bool:
-        if self.is_newer:
-            return any(kind.__name__ == "DiscreteDistribution" for kind in type(self.law).__mro__)
-        return hasattr(getattr(self.law, "dist", self.law), "pmf")
-
-    @cached_property
-    def landmarks(self) -> list[float]:
-        levels = [("ppf", 0.5)] + [(name, u) for name in ("ppf", "isf") if self.has(name) for u in (1e-6, 0.01, 0.25)]
-        found = []
-        for name, level in levels:
-            try:
-                found.append(float(self.call(name, level)))
-            except (ArithmeticError, RuntimeError, ValueError):
-                continue  # they only say where to look
-        return [x for x in found if math.isfinite(x)]
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return _restored, (_Whole(self.law) if self.is_newer else self.law, self.text, self.is_standard)
-
-    def __deepcopy__(self, memo: Any) -> Source:
-        return self
-
-
-class _Whole:
-    """Pickles a law of the newer kind. In the usual way, scipy's Normal forgets its parameters, also inside another."""
-
-    def __init__(self, law: Any) -> None:
-        self.law = law
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        def kept(value: Any) -> Any:
-            return (
-                list(map(kept, value))
-                if isinstance(value, list)
-                else _Whole(value)
-                if hasattr(value, "icdf")
-                else value
-            )
-
-        return _rebuilt, (type(self.law), {name: kept(value) for name, value in vars(self.law).items()})
-
-
-def _rebuilt(kind: type, state: dict[str, Any]) -> Any:
-    law: Any = object.__new__(kind)
-    vars(law).update(state)
-    return law
-
-
-def _restored(law: Any, text: str, is_standard: bool) -> Source:
-    source = Source(law, is_standard)
-    source.text = text
-    return source
-
-
-def _log(values: Any) -> Any:
-    import numpy as np
-
-    return np.log(values)
-
-
-def _text(law: Any) -> str:
-    if (family := getattr(law, "dist", None)) is None:
-        return str(law)
-    arguments = [*map(str, law.args), *(f"{name}={value}" for name, value in law.kwds.items())]
-    return f"{family.name}({', '.join(arguments)})"
-
-
-class _Profile(CallableProfile):
-    def __init__(self, source: Source) -> None:
-        super().__init__(source.pdf, source.landmarks, source.logpdf)
-        self.source, self.may_vanish = source, not source.is_standard
-
-    @cached_property
-    def text(self) -> str:
-        return self.source.text
-
-
-def _terms(source: Source) -> list[Term]:
-    from lbtools.measures.floating.estimates.values import callable_terms
-
-    lo, hi = (None if math.isinf(end) else exact(end) for end in source.support)
-    if not source.is_discrete:
-        return callable_terms(_Profile(source), lo, hi)
-    import numpy as np
-
-    first, last = source.support
-    first = first if math.isfinite(first) else source.call("ppf", 1e-15)
-    last = last if math.isfinite(last) else source.call("ppf", 1 - 1e-15)
-    if not last - first < 100_000:
-        raise InputError("the law has more than 100000 atoms that matter")
-    points = np.arange(first, last + 1.0)
-    weights = [exact(float(weight)) for weight in source.call("pmf", points)]
-    total = sum(weights, ZERO)
-    return [Atom(exact(float(x)), weight / total) for x, weight in zip(points, weights, strict=True)]
 
 
 class _ScipyLaw(Law):
     """The law of loc + scale·X. Values come from the density; its own cdf, sf, ppf and isf serve where that fails."""
 
     def __init__(self, source: Source, loc: Exact, scale: Exact, shown: Any = None) -> None:
-        self._source, self._loc, self._scale, self._text = source, loc, scale, _text(shown or source.law)
-        measure = Measure.of(*_terms(source))
+        self._source, self._loc, self._scale, self._text = source, loc, scale, described(shown or source.law)
+        measure = Measure.of(*terms_of(source))
         self._define("from_scipy", (source,), measure if scale == 1 and not loc else measure.moved(scale, loc), False)
         try:
             mass = self.floats._estimates.mass()

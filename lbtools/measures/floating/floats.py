@@ -3,21 +3,24 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import cached_property, wraps
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from lbtools.measures.floating.estimates.cumulative import LEAST_LEVEL, cumulative_of
+from lbtools.measures.floating.estimates.densities import density_of, is_opaque
+from lbtools.measures.floating.estimates.logs import as_float
 from lbtools.measures.floating.estimates.values import Estimates
-from lbtools.measures.floating.tables import Cell, Table, gauss_rule
+from lbtools.measures.floating.tables import Cell, Table
 from lbtools.measures.layer import Layer
 from lbtools.measures.measure import Measure
 from lbtools.measures.shape import Floats
 from lbtools.measures.terms.curves import CurveTerm
 from lbtools.measures.terms.pieces import Piece
+from lbtools.numerics.errors import InputError, PrecisionError
 
 _UNRESOLVED = 2.0**22  # below so many ulps, σ is too small for a window of floats
 
@@ -54,6 +57,23 @@ class FloatView:
         return [Table(layer) for layer in self._measure.layers]
 
     @cached_property
+    def _is_tabled(self) -> bool:
+        """Whether tables hold the whole measure. They miss mass at a strong pole or in a tail that falls slowly."""
+        curves = [curve for layer in self._measure.layers for curve in layer.curves]
+        if all(None not in (curve.lo, curve.hi) and not is_opaque(curve) for curve in curves):
+            return True
+        if any(getattr(curve.profile, "logarithm", None) for curve in curves):  # one of scipy's, which may be costly
+            return False
+        try:
+            mass = self._estimates.mass()
+        except PrecisionError:
+            return True
+        try:
+            return bool(abs(mass - sum(table.mass for table in self._tables)).lower < 1e-12)
+        except InputError:
+            return False
+
+    @cached_property
     def _estimates(self) -> Estimates:
         return Estimates(self._measure)
 
@@ -64,6 +84,10 @@ class FloatView:
     @_elementwise
     def pdf(self, x: Floats) -> Floats:
         """The density of the continuous part."""
+        if not self._is_tabled:
+            with np.errstate(all="ignore"):
+                values = density_of(self._measure)(x)
+                return np.asarray(values.sign * np.exp(values.log))
         total = np.zeros(len(x))
         for layer, table in zip(self._measure.layers, self._tables, strict=True):
             if not table.sigma:
@@ -86,6 +110,10 @@ class FloatView:
 
     def _below(self, x: Floats, side: Any) -> Floats:
         from scipy.special import ndtr
+
+        if not self._is_tabled:
+            with np.errstate(all="ignore"):
+                return cumulative_of(self._measure, LEAST_LEVEL).at(x, side)[0]
 
         total = np.zeros(len(x))
         for table in self._tables:
@@ -134,6 +162,10 @@ class FloatView:
     def _lower_quantiles(self, level: Floats, side: Any) -> Floats:
         from scipy.optimize.elementwise import find_root
 
+        if not self._is_tabled:
+            with np.errstate(all="ignore"):
+                low, high = cumulative_of(self._measure, LEAST_LEVEL).quantiles(level)
+            return np.where(level == 0, as_float(self._measure.edge(-1), -1), low / 2 + high / 2)
         grid = self._grid
         reached = np.maximum.accumulate(self._below(grid, "right"))
         index = np.minimum(
@@ -149,8 +181,8 @@ class FloatView:
         return np.where(level == 0, -np.inf if edge is None else float(edge), x)
 
     def _sample(self, count: int, rng: np.random.Generator) -> Floats:
-        tables = self._tables
-        if any(len(tables) > 1 and _is_signed(table) for table in tables):
+        tables = self._tables if self._is_tabled else []
+        if not tables or any(len(tables) > 1 and _is_signed(table) for table in tables):
             return np.asarray(self.ppf(rng.random(count)))
         masses = np.maximum(np.concatenate([np.concatenate([t.weights, t.masses]) for t in tables]), 0)
         counts, draws = iter(rng.multinomial(count, masses / masses.sum())), []
@@ -162,18 +194,6 @@ class FloatView:
         sample = draws[0] if len(draws) == 1 else np.concatenate(draws)
         rng.shuffle(sample)
         return sample
-
-    @property
-    def _open_sides(self) -> list[int]:
-        return [side for side in (-1, 1) if self._measure.layers and self._measure.edge(side) is None]
-
-    def _integral(self, h: Callable[[Floats], Floats], lo: float, hi: float) -> tuple[float, float]:
-        """∫ h over (lo, hi], and an estimate of its error."""
-        value, error = quadrature(lambda x: h(x) * self.pdf(x), self._grid, lo, hi, self._open_sides)
-        for table in self._tables:
-            inside = (table.points > lo) & (table.points <= hi) & (table.sigma == 0)
-            value += float(h(table.points[inside]) @ table.weights[inside])
-        return value, error
 
 
 def _is_signed(table: Table) -> bool:
@@ -194,55 +214,3 @@ def _sharp_density(layer: Layer, table: Table, x: Floats) -> Floats:
             with np.errstate(all="ignore"):
                 total[inside] += np.nan_to_num(term.floats(x[inside]), nan=0.0, posinf=np.inf)
     return total
-
-
-def quadrature(
-    function: Callable[[Floats], Floats],
-    grid: Floats,
-    lo: float,
-    hi: float,
-    open_sides: Sequence[int] = (),
-    tolerance: float = 1e-12,
-) -> tuple[float, float]:
-    """An integral over the part of a grid between lo and hi, and an estimate of its error.
-
-    On an open side the grid stops where the measure is negligible. If the integrand is not, it is taken to diverge.
-    """
-    from scipy.integrate import tanhsinh
-
-    cuts = np.unique(np.clip(grid, lo, hi))
-    starts, stops = np.array([(a, b) for a, b in pairwise(cuts) if b - a > 16 * math.ulp(a)]).reshape(-1, 2).T
-    if not len(starts):
-        return 0.0, 0.0
-
-    def rule(starts: Floats, stops: Floats, is_singular: bool = False) -> Floats:
-        with np.errstate(all="ignore"):
-            if is_singular:
-                found = tanhsinh(lambda x: function(x.ravel()).reshape(x.shape), starts, stops, minlevel=3, maxlevel=3)
-                return np.asarray(np.nan_to_num(found.integral))
-            nodes, weights = gauss_rule(0.0, 12)
-            x = starts[:, None] + (stops - starts)[:, None] * nodes
-            return np.asarray(np.nan_to_num(function(x.ravel()).reshape(x.shape) @ weights * (stops - starts)))
-
-    whole = rule(starts, stops)
-    scale = np.abs(whole).sum()
-    outermost = [0 if side < 0 else -1 for side in open_sides if math.isinf(lo if side < 0 else hi)]
-    if endless := [math.copysign(math.inf, whole[k]) for k in outermost if abs(whole[k]) > 1e-3 * scale]:
-        return sum(endless), 0.0
-    value, error = 0.0, 1e-13 * scale
-    # Halve the intervals whose halves disagree with them. One that keeps doing so has a kink or a singular end.
-    for attempt in range(26):
-        if attempt == 6:
-            whole = rule(starts, stops, True)
-        cuts = starts + (stops - starts) * 0.4871
-        left, right = np.split(rule(np.concatenate([starts, cuts]), np.concatenate([cuts, stops]), attempt >= 6), 2)
-        errors = np.abs(left + right - whole)
-        again = (errors > tolerance * scale) & (stops - starts > 1e4 * np.spacing(np.abs(cuts))) & (attempt < 25)
-        again &= errors >= np.sort(errors)[-40 if attempt < 5 else -6 :][0]
-        value, error = value + (left + right)[~again].sum(), error + 4 * errors[~again].sum()
-        if not again.any() or (attempt > 6 and errors[again].sum() < error / 8):
-            value, error = value + (left + right)[again].sum(), error + 4 * errors[again].sum()
-            break
-        starts, stops = np.concatenate([starts[again], cuts[again]]), np.concatenate([cuts[again], stops[again]])
-        whole = np.concatenate([left[again], right[again]])
-    return float(value), float(error)

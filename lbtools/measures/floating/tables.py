@@ -13,6 +13,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.polynomial import chebyshev
 
+from lbtools.measures.floating.estimates.combs import comb_of
 from lbtools.measures.layer import Layer
 from lbtools.measures.shape import Floats
 from lbtools.measures.terms.curves import CurveTerm
@@ -192,7 +193,8 @@ class Table:
     def __init__(self, layer: Layer) -> None:
         self.sigma = float(layer.variance**0.5)
         self.cells: list[Cell] = []
-        atoms = [(float(atom.x), float(atom.mass)) for atom in layer.atoms]
+        atoms = [(float(atom.x), float(atom.mass)) for atom in layer.loose_atoms]
+        atoms += [atom for lattice in layer.lattices for atom in comb_of(lattice).lumped()]
         for lo, hi in pairwise([None, *layer.knots, None]):
             inside = layer.covering(hi, -1) if hi is not None else layer.covering(lo or exact(0))
             if not (terms := [term for term in inside if isinstance(term, Piece | CurveTerm)]):

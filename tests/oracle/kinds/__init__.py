@@ -2,18 +2,33 @@
 
 import random
 
-from oracle.kinds import arithmetic, assumptions, distances, formulas, functionals, policies, rates
+from oracle.kinds import (
+    arithmetic,
+    assumptions,
+    data,
+    distances,
+    families,
+    formulas,
+    functionals,
+    noise,
+    policies,
+    rates,
+)
 
 # With each, how many of every 100 trials are of that kind. The costly ones are rarer.
 KINDS = {
-    "arithmetic": (arithmetic.trial, 56),
+    "arithmetic": (arithmetic.trial, 34),
     "formulas": (formulas.trial, 8),
-    "functionals": (functionals.trial, 10),
+    "functionals": (functionals.trial, 8),
     "assumptions": (assumptions.trial, 5),
     "distances": (distances.trial, 8),
     "weighted_kl": (distances.weighted_trial, 3),
     "policies": (policies.trial, 3),
-    "rates": (rates.trial, 7),
+    "rates": (rates.trial, 6),
+    "families": (families.trial, 10),
+    "estimates": (families.estimate_trial, 5),
+    "noise": (noise.trial, 5),
+    "data": (data.trial, 5),
 }
 _ROUND = [(kind, place) for kind, (_, share) in KINDS.items() for place in range(share)]
 

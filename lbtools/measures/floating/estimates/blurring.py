@@ -9,7 +9,7 @@ import numpy as np
 from lbtools.measures.floating.estimates.layout import Layout
 from lbtools.measures.floating.estimates.logs import LEAST, ULP, Function, Logs, log_sum
 from lbtools.measures.floating.estimates.panels import Panels
-from lbtools.measures.floating.estimates.quadrature import integrate, running
+from lbtools.measures.floating.estimates.quadrature import Stub, integrate, running
 from lbtools.measures.shape import Floats
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(56)
@@ -27,10 +27,15 @@ class Blurred:
     """The density of some atoms and of a sharp density, after adding N(0, sigma²)."""
 
     def __init__(
-        self, points: Floats, weights: Logs, sharp: tuple[Function, Layout, float, float] | None, sigma: float
+        self,
+        points: Floats,
+        weights: Logs,
+        rest: list[Stub],
+        sharp: tuple[Function, Layout, float, float] | None,
+        sigma: float,
     ):
         self.sigma, self.points, self.weights, self.panels = sigma, points, weights, None
-        features, self.stubs = [points], []
+        features, self.stubs, self.density = [points[~weights.lost]], rest, None
         if sharp is not None:
             self.density, layout, lo, hi = sharp
             # Near a singular point, the panels must be narrow enough for the kernel too.
@@ -38,7 +43,7 @@ class Blurred:
             near = [x + side * steps[steps > 2.0**22 * grain] for x, grain in layout.rough.items() for side in (-1, 1)]
             finer = Layout.union([layout, *map(Layout, near)])
             found = integrate(self.density, finer, lo, hi, self._goal, _FLOOR)
-            self.panels, self.stubs, self.parts = found.panels, found.stubs, found.panels.integrals
+            self.panels, self.stubs, self.parts = found.panels, rest + found.stubs, found.panels.integrals
             self.nodes = self.panels.cuts[:, None].place(_NODES)
             self.shares = self.panels.at(np.tile(_NODES, (len(self.nodes), 1))) * _WEIGHTS
             features.append(layout.points)
@@ -56,7 +61,12 @@ class Blurred:
         order, total = np.argsort(x), Logs.zeros(len(x))
         for rows in np.array_split(order, len(x) // _ROWS + 1):
             values = self._of_atoms(x[rows])
-            total.put(rows, values if self.panels is None else values.plus(self._of_panels(x[rows])))
+            values = values if self.panels is None else values.plus(self._of_panels(x[rows]))
+            seen = values.noise
+            for stub in self.stubs:
+                values = self._with_stub(values, x[rows], *stub)
+            is_unseen = (values.noise > values.size - 3) & (values.noise > seen + 1)
+            total.put(rows, values.without(is_unseen, values.size + 1))
         return total.without(~(total.size > LEAST), LEAST).scaled(-math.log(self.sigma))
 
     def _of_atoms(self, x: Floats) -> Logs:
@@ -104,10 +114,7 @@ class Blurred:
             (rows, columns), Logs.exp(scale + _bell(near) + np.log(np.abs(sums)), np.sign(sums), 1e-13 + misplaced)
         )
         values = each.sum(axis=1)
-        noises = [values.noise, log_sum(parts.noise + 2 + kernel, 1)]
-        for stub in self.stubs:
-            values = self._with_stub(values, x, stub.start, stub.stop, stub.value)
-        noise = log_sum(np.stack([*noises, values.noise]))
+        noise = np.logaddexp(values.noise, log_sum(parts.noise + 2 + kernel, 1))
         return values._replace(noise=noise).without(
             ~(noise < values.size - 3) & (noise > most.max(axis=1) - 8), noise + 1
         )
@@ -118,8 +125,10 @@ class Blurred:
         if width < 1:
             return values.plus(mass.times(Logs.exp(_bell(gap), 1.0, 4 * ULP + width * (gap + 1))))
         most = mass.size + _bell(gap)
-        if width == math.inf and (rows := np.flatnonzero(gap == 0)).size:  # half way back, the density is no less
+        # Half way back to where a tail was lost, the density is no less.
+        if width == math.inf and self.density and (rows := np.flatnonzero(gap == 0)).size:
             back = (x[rows] - (start if stop == math.inf else stop)) / 2
             near = self.density(x[rows] - back).size + math.log(self.sigma)
+            near = np.where(near > -np.inf, near, np.inf)
             most[rows] = np.minimum(most[rows], np.logaddexp(near, mass.size + _bell(back / self.sigma)))
         return values._replace(noise=np.logaddexp(values.noise, most))

@@ -44,6 +44,7 @@ class Sampled:
 
     def __init__(self, profile: CallableProfile, lo: float, hi: float) -> None:
         self.profile, self.lo, self.hi = profile, lo, hi
+        self._known: dict[float, float] = {}
         marks, is_cheap = [x for x in profile.landmarks if lo < x < hi], profile.logarithm is None
         self.x = scan_points(lo, hi, marks, is_cheap)
         scanned = self._raw(self.x)
@@ -53,7 +54,9 @@ class Sampled:
             if scanned.lost.all() and len(self.x):
                 self._fail(float(self.x[np.abs(np.abs(self.x) - 0.5).argmin()]))
             return
-        self.support = self._support() if getattr(profile, "may_vanish", True) else self.support
+        self.support = self._support()
+        if not getattr(profile, "may_vanish", True):
+            self._drop_garbage()
         kept = self._is_inside(self.x)
         self.x, self.logs, scanned = self.x[kept], self.logs[kept], scanned[kept]
         self.reach = Reach.of(self.log, self.x, self.logs, self.support[0][0], self.support[-1][1])
@@ -66,6 +69,13 @@ class Sampled:
         found = features(self.log, self.x[inside], self.logs[inside])
         self.layout = Layout.union([self.layout, found, Layout.singular_at(map(float, rough))])
 
+    def _drop_garbage(self) -> None:
+        """Where a tail of one of scipy's own laws has run out, its formula may overflow and come back with nonsense."""
+        centre = int(np.abs(self.x - (self.profile.landmarks or (0,))[0]).argmin())
+        for logs in (self.logs[centre:], self.logs[centre::-1]):
+            fallen = np.maximum.accumulate(logs < np.fmax.accumulate(logs) - 30)
+            logs[np.maximum.accumulate(fallen & ~np.isfinite(logs)) & np.isfinite(logs)] = np.nan
+
     def _fail(self, x: float) -> None:
         try:
             self.profile.function(x)
@@ -76,9 +86,14 @@ class Sampled:
     def _raw(self, x: Floats) -> Logs:
         if not len(x):
             return Logs.zeros(0)
-        if self.profile.logarithm is None:
+        if self.profile.logarithm is None or np.isnan(x).any():
             return Logs.of(evaluated(self.profile.function, x), _ACCURACY)
-        logs = evaluated(self.profile.logarithm, x)
+        fresh = np.array([point for point in np.unique(x).tolist() if point not in self._known])
+        if len(fresh):  # scipy may need a quadrature for each value, and integrals share most of their points
+            self._known |= zip(fresh.tolist(), evaluated(self.profile.logarithm, fresh).tolist(), strict=True)
+        logs = np.array([self._known[point] for point in x.tolist()])
+        if len(self._known) > 200_000:
+            self._known.clear()
         return Logs.exp(logs, 1.0, _ACCURACY).without(~(logs < np.inf), np.inf)
 
     def log(self, x: Floats) -> Floats:
@@ -117,11 +132,15 @@ class Sampled:
         """The point between two of the scan at which the function becomes 0, unless it only underflows there."""
         if not np.isfinite(self.logs[inside]):
             return None
+        if not getattr(self.profile, "may_vanish", True) and self.logs[inside] < np.nanmax(self.logs) - 7:
+            return None
         good, bad, value = boundary(self.log, self.x[inside], self.x[outside])
         way, centre = math.copysign(1, good - bad), centre_of(self.x, self.logs)
         typical = float(self.logs[np.searchsorted(self.x, centre)])
         if abs(good) < 1e-14 * min(1, abs(centre)):
             return 0.0 if self.lo < 0 < self.hi and self.log(np.array([-way * 1e-9]))[0] == -np.inf else None
+        if not getattr(self.profile, "may_vanish", True) and value < typical - 7:
+            return None  # scipy's own laws state their supports, but for one that ends with a jump
         near = self.log(good + way * abs(good) * np.array([1e-10, 2e-10, 3e-10, 1e-7]))
         is_root = near[0] > -600 and near[1] - near[0] > 0.02 and near[2] - near[1] > 0.01
         # What is left of a cancellation or an overflow is small too, but it goes in steps, or trips a flag.

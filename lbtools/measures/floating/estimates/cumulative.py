@@ -7,9 +7,9 @@ import math
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from lbtools.measures.floating.estimates.densities import atoms_of, density_of
+from lbtools.measures.floating.estimates.densities import atoms_of, density_of, dust_of
 from lbtools.measures.floating.estimates.layout import Layout
-from lbtools.measures.floating.estimates.logs import ULP
+from lbtools.measures.floating.estimates.logs import ULP, Logs, as_float
 from lbtools.measures.floating.estimates.quadrature import integrate, running
 from lbtools.measures.measure import Measure
 from lbtools.measures.shape import Floats
@@ -31,9 +31,14 @@ class Cumulative:
     def __init__(self, measure: Measure, floor: float) -> None:
         self.density = density = density_of(measure)
         # Where a density starts, only a ladder keeps the digits of the mass below a point.
-        layout = Layout.union([density.layout, Layout.singular_at([density.lo])])
-        ends = (density.lo, density.hi) if density.lo < density.hi else (0.0, 0.0)
-        found = integrate(density, layout, *ends, running(floor, (-1,)), floor - 32)
+        layouts = [density.layout, Layout.singular_at([density.lo])]
+        self.dust = dust_of(measure.sharp)
+        self.step = max((abs(as_float(lattice.step)) for lattice in measure.sharp.lattices), default=0.0)
+        edges = np.array([end for lo, hi, _, _ in self.dust for end in (lo, hi)])
+        layout = Layout.union([*layouts, Layout(edges[np.isfinite(edges)]), *(own for _, _, _, own in self.dust)])
+        lo, hi = edges.min(initial=density.lo), edges.max(initial=density.hi)
+        ends = (lo, hi) if lo < hi else (0.0, 0.0)
+        found = integrate(self._with_dust, layout, *ends, running(floor, (-1,)), floor - 32)
         self.panels, parts = found.panels, found.settled()
         starts = np.append(self.panels.cuts.start, [stub.start for stub in found.stubs])
         stops = np.append(self.panels.cuts.stop, [stub.stop for stub in found.stubs])
@@ -48,6 +53,13 @@ class Cumulative:
         self.step_errors = np.append(0, np.cumsum(np.exp(weights.noise) + ULP * np.abs(self.steps[1:]) + 1e-305))
         total, error = self.before[-1] + self.steps[-1], self.errors[-1] + self.step_errors[-1]
         self.slack = error + abs(total - 1) if abs(total) > 0.5 else 0.0  # a law's mass was made 1 by such an estimate
+
+    def _with_dust(self, x: Floats) -> Logs:
+        total = self.density(x)
+        for lo, hi, density, _ in self.dust:
+            if (rows := np.flatnonzero((x >= lo) & (x <= hi))).size:
+                total.put(rows, total[rows].plus(density(x[rows])))
+        return total
 
     def at(self, x: Floats, side: str = "right") -> tuple[Floats, Floats]:
         """The mass up to x, or below it for the side "left", and its error."""
@@ -73,6 +85,9 @@ class Cumulative:
     def quantiles(self, level: Floats) -> tuple[Floats, Floats]:
         """Bounds on the least x at which the mass reaches each level; infinite where floats do not get that far."""
         low, high = (self._reaching(level * (1 + side * 2 * ULP), side) for side in (-1, 1))
+        for lo, hi, _, _ in self.dust:  # no atom was spread further than a step
+            is_near = (high >= lo) & (low <= hi)
+            low, high = low - is_near * self.step, high + is_near * self.step
         return np.nextafter(np.minimum(low, high), -np.inf), np.nextafter(high, np.inf)
 
     def _reaching(self, level: Floats, side: int) -> Floats:

@@ -9,13 +9,16 @@ from functools import cached_property
 import numpy as np
 
 from lbtools.measures.floating.estimates.blurring import Blurred
+from lbtools.measures.floating.estimates.combs import comb_of
 from lbtools.measures.floating.estimates.layout import Layout
 from lbtools.measures.floating.estimates.logs import Function, Logs, as_float
+from lbtools.measures.floating.estimates.quadrature import Stub, integrate
 from lbtools.measures.floating.estimates.spreads import Spread, is_narrow, with_balls
 from lbtools.measures.layer import Layer
 from lbtools.measures.measure import Measure
 from lbtools.measures.shape import Floats, ball_at
 from lbtools.measures.terms.curves import CurveTerm
+from lbtools.measures.terms.lattices import Lattice
 from lbtools.measures.terms.pieces import Piece
 from lbtools.measures.terms.profiles import CallableProfile, Profile
 from lbtools.numerics.errors import PrecisionError
@@ -44,7 +47,7 @@ def is_opaque(term: object) -> bool:
     profile = getattr(term, "profile", None)
     if isinstance(measure := getattr(profile, "measure", None), Measure):
         return any(is_opaque(inner) for layer in measure.layers for inner in layer.terms)
-    return isinstance(profile, CallableProfile)
+    return isinstance(profile, CallableProfile) or (isinstance(term, Lattice) and not term.counts.is_known)
 
 
 def frame(measures: Sequence[Measure]) -> tuple[Exact, Exact]:
@@ -68,8 +71,18 @@ def _sum(spreads: Iterable[Spread], x: Floats) -> Logs:
 
 
 def atoms_of(layer: Layer) -> tuple[Floats, Logs]:
-    atoms = layer.atoms
-    return np.array([as_float(atom.x) for atom in atoms]), Logs.exactly([atom.mass for atom in atoms])
+    """In order, but for the dust of its lattices."""
+    points = [np.array([as_float(atom.x) for atom in layer.loose_atoms])]
+    weights = [Logs.exactly([atom.mass for atom in layer.loose_atoms])]
+    for comb in map(comb_of, layer.lattices):
+        points.append(comb.place(comb.run.listed))
+        weights.append(comb.weight(comb.run.listed).scaled(np.log(comb.run.shares)))
+    order = np.argsort(np.concatenate(points), kind="stable")
+    return np.concatenate(points)[order], Logs.joined(weights)[order]
+
+
+def dust_of(layer: Layer) -> list[tuple[float, float, Function, Layout]]:
+    return [dust for lattice in layer.lattices for dust in comb_of(lattice).dust()]
 
 
 class Density:
@@ -116,8 +129,12 @@ def _blurred(layer: Layer) -> Blurred:
     points, weights = atoms_of(layer)
     if not 1e-290 < sigma < 1e290 or (np.spacing(np.abs(points)) > sigma / 2**10).any():
         raise PrecisionError("the noise is too narrow or too wide for a floating-point estimate")
+    rest = [
+        Stub(lo, hi, integrate(density, layout, lo, hi).settled()[None, :].sum(axis=1))
+        for lo, hi, density, layout in dust_of(layer)
+    ]
     if not spreads:
-        return Blurred(points, weights, None, sigma)
+        return Blurred(points, weights, rest, None, sigma)
     layout = Layout.union(spread.placed for spread in spreads)
     ends = min(spread.lo for spread in spreads), max(spread.hi for spread in spreads)
-    return Blurred(points, weights, (lambda x: _sum(spreads, x), layout, *ends), sigma)
+    return Blurred(points, weights, rest, (lambda x: _sum(spreads, x), layout, *ends), sigma)

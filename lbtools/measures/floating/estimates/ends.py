@@ -40,7 +40,7 @@ def remainder(u: Floats, values: Logs, span: float) -> Logs:
         if is_clear and is_steady and (span > LONG or size[-1] > ENORMOUS):
             return _one(np.inf, sign, -np.inf)
         return _one(-np.inf, 0, np.inf)
-    plain, t = float(size[-1]) - math.log(-slope), bend / slope**2
+    plain, t = float(size[-1]) - math.log(-slope), bend / slope / slope
     if t > 0.6 or slopes.max() >= 0 or wobble > -slope / 2:
         return _one(-np.inf, 0, np.inf)
     error = 3 * abs(t) + 2 * (drift + wobble) / -slope + 2 * float(values.blur[-1])

@@ -42,9 +42,13 @@ class Integral(NamedTuple):
         """Those of the panels, then those of the stubs."""
         return Logs.joined([self.panels.integrals, *(stub.value for stub in self.stubs)])
 
+    @property
+    def is_signed(self) -> bool:
+        return len(set(self.parts.sign) - {0}) > 1
+
     def settled(self) -> Logs:
         """The parts, unless one has no bound."""
-        for stub in self.stubs:
+        for stub in self.stubs if not (self.parts.log == np.inf).any() or self.is_signed else ():
             if stub.value.noise[0] == np.inf:
                 raise PrecisionError(
                     f"an integral has not settled between x = {stub.start:.3g} and {stub.stop:.3g}, where floating "
@@ -87,9 +91,18 @@ def running(floor: float, sides: tuple[int, ...]) -> Goal:
 
 
 def integrate(
-    function: Function, layout: Layout, lo: float, hi: float, goal: Goal = overall, floor: float | None = None
+    function: Function,
+    layout: Layout,
+    lo: float,
+    hi: float,
+    goal: Goal = overall,
+    floor: float | None = None,
+    beside: float = -math.inf,
 ) -> Integral:
-    """∫ function from lo to hi. Parts below exp(floor) count only as errors; by default, those far below the rest."""
+    """∫ function from lo to hi. Parts below exp(floor) count only as errors; by default, those far below the rest.
+
+    `beside` is the log of the size of what this integral will be added to.
+    """
     parts = stretches(layout, lo, hi)
     if sum(len(part.points) for part in parts) > _MOST_CUTS:
         raise PrecisionError(f"this value cannot be estimated: the laws have more than {_MOST_CUTS} separate features")
@@ -99,17 +112,17 @@ def integrate(
     seen = function(np.concatenate([part.points for part in parts]))
     edges = np.cumsum([0, *(len(part.points) for part in parts)])
     probes = [_Probes(function, part, seen[a:b]) for part, a, b in zip(parts, edges, edges[1:], strict=False)]
-    floor = max(probe.top for probe in probes) - _NEGLIGIBLE if floor is None else floor
+    floor = max(beside, *(probe.top for probe in probes)) - _NEGLIGIBLE if floor is None else floor
     stubs = [probe.closed(arm, floor) for probe in probes for arm in probe.stretch.arms]
     live, dead = zip(*(probe.panels(floor) for probe in probes), strict=True)
     panels = Panels.joined(Panels.of(function, Cuts(*map(np.concatenate, zip(*live, strict=True)))), *dead)
     if not any((stub.value.log == np.inf).any() for stub in stubs) and not (panels.scale == np.inf).any():
-        panels = _refined(function, panels, goal)
+        panels = _refined(function, panels, lambda found: np.maximum(goal(found), beside + TOLERANCE))
     infinite = panels.scale == np.inf
     stubs += [Stub(lo, hi, Logs.exp(np.array([np.inf])))] * bool(infinite.any())
     integral = Integral(panels[~infinite], stubs)
     for probe in probes:
-        probe.require_seen(float(log_sum(integral.parts.size)))
+        probe.require_seen(max(beside, float(log_sum(integral.parts.size))))
     return integral
 
 

@@ -13,6 +13,7 @@ from scipy.special import log_ndtr
 
 from lbtools.measures.floating.estimates import callables
 from lbtools.measures.floating.estimates.blurring import STEPS
+from lbtools.measures.floating.estimates.combs import comb_of
 from lbtools.measures.floating.estimates.cumulative import LEAST_LEVEL, cumulative_of
 from lbtools.measures.floating.estimates.densities import density_of, frame, is_opaque, spread_of
 from lbtools.measures.floating.estimates.layout import Layout
@@ -25,12 +26,14 @@ from lbtools.measures.layer import Layer, Term
 from lbtools.measures.measure import Measure
 from lbtools.measures.shape import Floats
 from lbtools.measures.terms.curves import CurveTerm
+from lbtools.measures.terms.lattices import Lattice
 from lbtools.measures.terms.pieces import Atom, Piece
 from lbtools.measures.terms.profiles import CallableProfile
 from lbtools.numerics.enclosure import Enclosure
 from lbtools.numerics.errors import InputError, PrecisionError
 from lbtools.numerics.exact.number import HALF, ONE, ZERO, Exact, exact
 from lbtools.numerics.exact.polynomial import Polynomial, X
+from lbtools.numerics.taylor.adaptive import Diverges
 
 Arguments = ParamSpec("Arguments")
 Value = TypeVar("Value")
@@ -105,6 +108,9 @@ def _floats(poly: Polynomial, centre: float, t: Floats) -> Floats:
 def _of_term(term: Term, h: Integrand, lo: End, hi: End) -> list[Logs]:
     if isinstance(term, Atom):
         return [Logs.exactly([term.mass]).times(h.at(term.x))] if term.restricted(lo, hi) else []
+    if isinstance(term, Lattice):
+        comb = comb_of(term)
+        return comb.parts(h.along(comb.path, comb.centre), *term.indices(lo, hi))
     spread = spread_of(term)
     return spread.integral(h.along(spread.path, spread.centre), h.layout, lo, hi)
 
@@ -113,8 +119,12 @@ def _of_polynomial(term: Term, h: Polynomial, lo: End, hi: End) -> list[Logs]:
     if (part := term.restricted(lo, hi)) is None or not h:
         return []
     if not is_opaque(term):
-        with contextlib.suppress(PrecisionError):
+        try:
             return [Logs.exactly([part.times(h).mass])]
+        except Diverges as infinite:
+            return [Logs.exp(np.array([np.inf]), float(infinite.args[0]))]
+        except PrecisionError:
+            pass
     return _of_term(term, Integrand.of(h, Measure({})), lo, hi)
 
 
@@ -211,6 +221,9 @@ class Estimates:
             for term in layer.terms:
                 if layer.variance:
                     parts += _of_term(term, Integrand.below(x, layer.variance**HALF), None, None)
+                elif not closed and isinstance(term, Lattice):  # the atoms below x are those up to a point just before
+                    before = x if term.index(x) is None else x - abs(term.step) / 2
+                    parts += _of_polynomial(term, _UNIT, None, before)
                 elif closed or not (isinstance(term, Atom) and term.x == x):
                     parts += _of_polynomial(term, _UNIT, None, x)
         return clipped(self._total(parts), 0, 1)
