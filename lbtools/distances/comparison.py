@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import bisect
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import pairwise
@@ -9,7 +10,7 @@ from typing import NamedTuple
 
 from flint import arb, ctx
 
-from lbtools.measures.intervals import special_side
+from lbtools.measures.intervals import distinct, special_side
 from lbtools.measures.measure import Measure
 from lbtools.measures.mesh import Mesh
 from lbtools.measures.tails import RightTail
@@ -22,7 +23,7 @@ from lbtools.numerics.taylor.adaptive import Diverges
 from lbtools.numerics.taylor.decay import Growth
 from lbtools.numerics.taylor.germ import Germ
 from lbtools.numerics.taylor.model import Model, wanted_bits
-from lbtools.numerics.taylor.panel import Panel, Span
+from lbtools.numerics.taylor.panel import Panel, Span, Tail
 
 _SAMPLES = [arb(k) / 2 for k in range(-2, 3)]
 
@@ -123,13 +124,13 @@ class Germs(NamedTuple):
 
 
 class Comparison:
-    def __init__(self, p: Measure, q: Measure, d: Measure | None = None, also: Sequence[Measure] = ()) -> None:
+    def __init__(self, p: Measure, q: Measure, d: Measure | None = None, *, also: Sequence[Measure] = ()) -> None:
         self.p, self.q, self.d, self._also = p, q, p - q if d is None else d, also
         self.p_is_simpler = term_count(p) < term_count(q)
 
     @cached_property
     def swapped(self) -> Comparison:
-        return Comparison(self.q, self.p, Measure.sum([(-ONE, self.d)]), self._also)
+        return Comparison(self.q, self.p, Measure.sum([(-ONE, self.d)]), also=self._also)
 
     @cached_property
     def mesh(self) -> Mesh:
@@ -150,12 +151,14 @@ class Comparison:
         """Regions that cover every point where the densities differ."""
         if not any(layer.variance or layer.spreads for layer in self.d.layers):
             return []
-        knots = self.d.landmarks
-        margin = (
-            min(self.mesh.soft, default=ZERO) if self.d.is_smoothed else ZERO
-        )  # a tail that near is never negligible
-        lo, hi = self.mesh.outward(knots[0] - margin, -1), self.mesh.outward(knots[-1] + margin, 1)
-        spans = self.mesh.spans(lo, hi, [side for side in (-1, 1) if self.d.edge(side) is None])
+        mesh, knots = self.mesh, self.d.landmarks
+        margin = min(mesh.soft) if self.d.is_smoothed else ZERO  # a tail that near is never negligible
+        lo, hi = mesh.outward(knots[0] - margin, -1), mesh.outward(knots[-1] + margin, 1)
+        points = distinct(
+            [lo, *mesh.points[bisect.bisect_left(mesh.points, lo) : bisect.bisect_right(mesh.points, hi)], hi]
+        )
+        spans: list[Span] = [Panel(left, right) for left, right in pairwise(points)]
+        spans += [Tail(end, side, mesh.step) for end, side in ((lo, -1), (hi, 1)) if self.d.edge(side) is None]
         return [span for span in spans if not isinstance(span, Panel) or not self.d.is_empty_at(span.centre)]
 
     def germs(self, panel: Panel) -> Germs | None:
@@ -168,7 +171,10 @@ class Comparison:
     def atoms(self) -> list[Weights]:
         """Each atom at which the laws differ."""
         p, q = (_weights_at(self.d.sharp.atoms, measure.sharp.atoms) for measure in (self.p, self.q))
-        return [Weights(atom.x, *own, atom.mass) for atom, *own in zip(self.d.sharp.atoms, p, q, strict=True)]
+        return [
+            Weights(atom.x, mine, theirs, atom.mass)
+            for atom, mine, theirs in zip(self.d.sharp.atoms, p, q, strict=True)
+        ]
 
     def require_continuity(self) -> None:
         """Raise Diverges if p has mass where q has none."""
@@ -179,7 +185,11 @@ class Comparison:
         for lo, hi in pairwise([None, *self.mesh.hard, None]):
             x = point_between(lo, hi)
             if self.q.is_empty_at(x) and not self.p.is_empty_at(x):
-                if not any(self.p.value(point).sign_at(256) for point in (x, point_between(lo, x))):
+                try:
+                    has_mass = any(self.p.value(point).sign_at(256) for point in (x, point_between(lo, x)))
+                except TooWide:  # weights that are known only at whole numbers
+                    has_mass = all(term.is_nonnegative for layer in self.p.layers for term in layer.terms)
+                if not has_mass:
                     raise NoProof("a density cannot be told from 0")
                 raise Diverges
 

@@ -107,7 +107,7 @@ class _Power(Integrand):
 class _Affinity(_Power):
     """p^α·q^(1−α) for α < 1. It is at most p + q, which stands in the place of the laws' difference."""
 
-    is_convex = is_mild = False
+    is_mild = False
 
     def check_finite(self, laws: Comparison) -> None:
         pass

@@ -10,8 +10,11 @@ from lbtools.distances.comparison import Comparison
 from lbtools.distances.divergences.kl import KullbackLeibler
 from lbtools.distances.evaluation import Seen
 from lbtools.distances.integrands.integration import weighted
+from lbtools.distances.lattices.sums import has_lattices
 from lbtools.laws.coercion import LawLike, as_law
 from lbtools.measures.analysis.extrema import largest_size
+from lbtools.measures.intervals import End
+from lbtools.measures.lattices.listing import exactly_listed
 from lbtools.measures.measure import Measure
 from lbtools.noise import Noise
 from lbtools.numerics.enclosure import INFINITY, Enclosure
@@ -52,6 +55,8 @@ def weighted_kl(
         raise InputError("the weight must have a density, but it has an atom")
 
     def prove(laws: Comparison, bits: int) -> arb:
+        if has_lattices(laws) and None not in law.support:
+            laws = Comparison(*(_listed_within(measure, *law.support) for measure in (laws.p, laws.q, laws.d)))
         try:
             return weighted(_KL._integrand, laws, law._measure, _ceiling(law._measure), bits)
         except Diverges:
@@ -69,6 +74,13 @@ def weighted_information(
 ) -> arb:
     """The same on measures, for a function 0 ≤ weight ≤ ceiling, to 2^−bits of the value plus `scale`."""
     return weighted(_KL._integrand, Comparison(p, q), weight, ceiling, bits, scale)
+
+
+def _listed_within(measure: Measure, lo: End, hi: End) -> Measure:
+    """With a list of the atoms from lo to hi in the place of each lattice that is not smoothed."""
+    lattices = measure.sharp.lattices
+    inside = Measure.of(*filter(None, (lattice.restricted(lo, hi, closed=True) for lattice in lattices)))
+    return measure - Measure.of(*lattices) + exactly_listed(inside)
 
 
 def _ceiling(density: Measure) -> Exact:

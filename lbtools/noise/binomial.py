@@ -76,7 +76,7 @@ class BinomialCounts(Noise):
         return Measure.of(*(part for term in sharp_terms(measure) for part in _counted(term, self.trials)))
 
     def sample(self, values: Floats, rng: np.random.Generator) -> Floats:
-        return rng.binomial(self.trials, values) * 1.0  # type: ignore[return-value]
+        return rng.binomial(self.trials, values) * 1.0
 
     def repeated(self, looks: Number) -> Noise:
         return BinomialCounts(exact(looks, "looks") * self.trials)

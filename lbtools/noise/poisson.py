@@ -32,6 +32,8 @@ from lbtools.numerics.taylor.decay import Decay, Envelope, Growth, above_sum
 if TYPE_CHECKING:
     import numpy as np
 
+_MOST_BEYOND = 5000  # counts, past which only a supremum is still being sought
+
 
 @dataclass(frozen=True, init=False, repr=False)
 class PoissonCounts(Noise):
@@ -160,6 +162,8 @@ class _MixedPoisson(MixedCounts):
             return Envelope(self._over_endless(start), None)
         if start < term.hi:
             raise TooWide
+        if start > 8 * term.hi + _MOST_BEYOND:
+            raise NoProof("no sharp enough bound is known for the tail of these counts")
         # Past the largest mean, the kernel rises with the mean.
         upper = KatzCounts(term.hi, ZERO).envelope(start, 1).upper.times(term.absolute_mass())
         if not self.is_nonnegative:

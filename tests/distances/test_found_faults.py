@@ -134,3 +134,8 @@ def test_smoothing_leaves_exponentially_little_of_a_wave(frequency):
     square = lb.exact(frequency) ** 2
     found = lb.chi2(wavy, lb.Normal(), sigma=1)
     assert found.certified and found > 0 and found.overlaps(lb.exp(-square / 2) * (1 - lb.exp(-square)) / 8)
+
+
+def test_a_weight_on_a_few_of_endless_atoms():
+    found = lb.weighted_kl(lb.Poisson(1), lb.Poisson(2), lb.Uniform("-1/2", "1/2"))
+    assert found.certified and found.overlaps("exp(-2)")

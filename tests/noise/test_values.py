@@ -71,6 +71,11 @@ def test_poisson_counts_against_a_sum_over_the_counts():
     assert lb.max_log_ratio(p, q, noise=noise).is_infinite
 
 
+def test_a_count_that_one_law_cannot_give():
+    assert lb.kl(lb.Uniform(0, 1), lb.Dirac(0), noise=lb.PoissonCounts(1)).is_infinite
+    assert lb.kl(lb.Dirac(0), lb.Uniform(0, 1), noise=lb.PoissonCounts(1)).overlaps("-log(1 - 1/e)")
+
+
 def test_matched_moments_hide_behind_few_trials():
     p, q = (law.scaled("1/21") for law in lb.matched_pair(range(22)))
     assert lb.tv(p, q, noise=lb.BinomialCounts(20)) == 0 < lb.tv(p, q, digits=3, noise=lb.BinomialCounts(21))

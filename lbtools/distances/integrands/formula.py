@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import operator
 from collections.abc import Callable
 from typing import Any, NoReturn
 
@@ -16,7 +15,17 @@ from lbtools.numerics.taylor.model import Model
 class Arithmetic:
     """The steps of a formula on one kind of value. By default, they are the value's own operators and methods."""
 
-    add, multiply, divide, negate = map(staticmethod, (operator.add, operator.mul, operator.truediv, operator.neg))
+    def add(self, x: Any, y: Any) -> Any:
+        return x + y
+
+    def multiply(self, x: Any, y: Any) -> Any:
+        return x * y
+
+    def divide(self, x: Any, y: Any) -> Any:
+        return x / y
+
+    def negate(self, x: Any) -> Any:
+        return -x
 
     def constant(self, number: Exact) -> Any:
         return number.ball()

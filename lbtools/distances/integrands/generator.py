@@ -90,7 +90,7 @@ class Generator(Cached):
         """The derivative of f(1 + way·s) at s = 0. At a kink, any slope between its two serves for f'(1)."""
         with working_precision(64):
             try:
-                line = f(Expansion({BOUNDED: ONE, _LINE: way}, []), Expansions(1024))
+                line: Expansion | None = f(Expansion({BOUNDED: ONE, _LINE: way}, []), Expansions(1024))
             except TooWide:
                 line = None
         if line is None or any(order >= _LINE for order, _ in line.rest) or max(line.terms, default=_LINE) > _LINE:

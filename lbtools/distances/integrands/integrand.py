@@ -29,8 +29,6 @@ _SMALL_POWER = ONE / 64
 
 
 class Integrand:
-    is_convex = True
-
     def __init__(self, generator: Generator) -> None:
         self.generator, self.name = generator, generator.name
 

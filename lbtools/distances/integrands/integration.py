@@ -131,9 +131,7 @@ def divergence(kind: Integrand, laws: Comparison, bits: int) -> arb:
     counts = AtomByAtom(kind, laws)
 
     def shortcut(span: Span) -> Estimate | None:
-        return (counts.over(span) if kind.is_convex else None) or (
-            over_far_tail(kind, laws, span) if isinstance(span, Tail) else None
-        )
+        return counts.over(span) or (over_far_tail(kind, laws, span) if isinstance(span, Tail) else None)
 
     def on_panel(local: Local) -> Estimate:
         germs = laws.germs(local.panel)

@@ -86,7 +86,7 @@ def _likely_scales(p: Measure, q: Measure, marks: list[Exact], other_marks: list
             yield theirs.profile.spread * abs(theirs.path[1]) / (mine.profile.spread * abs(mine.path[1]))
             if marks[0]:
                 yield other_marks[0] / marks[0]
-            if not p.knots:  # the heights
+            if mine.lo is None and mine.hi is None:  # the heights
                 yield mine.factor.coefficients[-1] / theirs.factor.coefficients[-1]
 
 

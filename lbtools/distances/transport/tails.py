@@ -68,8 +68,8 @@ def require_finite(laws: Comparison, order: Exact | None) -> None:
 def _differ_far_out(laws: Comparison, tails: Tails) -> bool:
     """Whether two densities that fall like one power are proved to have a ratio that stays away from 1."""
     reach = max(abs(laws.mesh.points[0]), abs(laws.mesh.points[-1]), laws.mesh.step).rounded()
-    for bits in (64, 512, 4096):
-        with resolution(bits, 32), contextlib.suppress(TooWide):
+    for bits in (16, 128, 1024):
+        with resolution(32 * bits, 32), contextlib.suppress(TooWide):
             p, q = (tail.far_germ(reach * exact(2) ** bits) for tail in (tails.p, tails.q))
             if p.power == q.power and not p.model.range().overlaps(q.model.range()):
                 return True

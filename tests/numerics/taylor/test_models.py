@@ -3,7 +3,7 @@
 import random
 
 import pytest
-from flint import arb, arb_poly
+from flint import acb, acb_poly, arb, arb_poly
 
 from lbtools.numerics.errors import TooWide
 from lbtools.numerics.exact.number import exact
@@ -76,3 +76,24 @@ def test_integrals_at_a_power_law_end(side):
         germ = Germ(exact("-1/2"), Model(arb_poly([0.5, -side / 2])), side)
         assert germ.integral().value.overlaps(arb(4) / 3) and germ.integral().value.rad() < 1e-25
         assert germ.integral(with_log=True).value.overlaps(arb(-8) / 9)
+
+
+@pytest.mark.parametrize("terms", [4, 12, 40])
+@pytest.mark.parametrize("exponent", [None, [1, 2, -1], [0, 3, -50], [2, -30, -4], [0, 0, -2000], [0, 90, 1]], ids=str)
+def test_the_integral_of_a_product_against_an_exponential(exponent, terms):
+    # Each function uses all of its error bound, and the exponent all of its radius.
+    blurred = exponent and arb_poly([arb(c, 2**-20) for c in exponent])
+    with working_precision(90, terms):
+        first, second = Model(arb_poly(LONG[:4]), arb(2) ** -10, blurred), Model(arb_poly([3, 1, 2]), arb(2) ** -12)
+        found = first.integral(second).value
+        shifted = arb_poly([c + 2**-20 for c in exponent] if exponent else [])
+        product = (arb_poly(LONG[:4]) + 2**-10) * arb_poly([3 + 2**-12, 1, 2])
+        truth = acb.integral(lambda u, _: acb_poly(product)(u) * acb_poly(shifted)(u).exp(), -1, 1).real
+    assert found.contains(truth) and (terms < 40 or exponent == [0, 90, 1] or found.rad() < abs(truth) / 20)
+
+
+@pytest.mark.parametrize("side", [-1, 1])
+def test_half_a_model(side):
+    with working_precision(100, 12):
+        whole = Model(arb_poly(LONG), arb(0), arb_poly([1, 2, -3]))
+        assert all(whole.half(side).at(arb(u)).overlaps(whole.at(arb(u + side) / 2)) for u in POINTS)
