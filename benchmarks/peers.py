@@ -12,7 +12,6 @@ from itertools import pairwise
 
 import mpmath
 import numpy as np
-import ot
 from flint import acb, arb, ctx
 from scipy import integrate, special
 
@@ -219,6 +218,8 @@ def with_scipy(problem):
 
 def with_pot(p, q, points):
     """W2 by POT, between the laws' masses on a grid that is fine where they differ."""
+    import ot  # only this peer needs the extra
+
     knots = [float(knot) for knot in (*p.knots, *q.knots)]
     changed = [float(knot) for knot in (p - q).knots]
     width = changed[-1] - changed[0]

@@ -1,33 +1,40 @@
-"""Time lb.kl beside the usual ways to get the same number, and how its cost scales.
+"""Time lbtools beside an earlier release and beside the usual ways to get the same numbers, and how its cost scales.
 
-    python benchmarks/speed.py [peers] [wasserstein] [scaling] [--limit SECONDS]
+    python benchmarks/speed.py [release] [peers] [wasserstein] [scaling] [--release CHECKOUT] [--write PAGE]
 
-Needs the `benchmarks` extra. Times are processor time on one core. Every lbtools call is on new laws with the
-package's caches emptied. A peer is timed only at the cheapest of its settings that gives 15 digits.
+`release` needs a checkout of the earlier release, as from `git worktree add`; `wasserstein` needs the `benchmarks`
+extra. With --write, each table replaces the one between its markers in the page.
+
+A command's time is wall time. Every other is processor time on one core, on new laws with the package's caches emptied.
+A peer is timed only at the cheapest of its settings that gives 15 digits.
 """
 
 from __future__ import annotations
 
 import argparse
-import gc
+import json
 import math
 import multiprocessing
-import resource
+import os
+import re
 import signal
 import statistics
+import subprocess
+import sys
+import tempfile
 import time
+import tomllib
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import suppress
 from functools import partial
-from itertools import pairwise
+from pathlib import Path
 
-import numpy as np
 import peers
+from workloads import CASES, bump, cold, cubic, peak_megabytes, random_bins
 
-import constructions
 import lbtools as lb
 
-REPEATS = 5
+HERE = Path(__file__).resolve().parent
 
 
 class OutOfTime(BaseException):
@@ -51,48 +58,79 @@ def timed(function, limit=None):
     return time.process_time() - start, result
 
 
-def empty_caches():
-    for value in gc.get_objects():
-        if type(value).__name__ == "_lru_cache_wrapper" and value.__module__.startswith("lbtools."):
-            value.cache_clear()
+def shown(seconds):
+    return f"{seconds:.3g} s" if seconds >= 0.9995 else f"{1e3 * seconds:.3g} ms"
 
 
-def cold(make, distance=lb.kl, **options):
-    """The median time of a distance on fresh laws, and its value."""
-    runs = []
-    for _ in range(REPEATS):
-        p, q, sigma = make()
-        empty_caches()
-        runs.append(timed(partial(distance, p, q, sigma=sigma, **options)))
-    return statistics.median(seconds for seconds, _ in runs), runs[0][1]
+def python_in(checkout, *arguments):
+    """The wall time and the output of Python on a checkout's own code."""
+    with tempfile.TemporaryDirectory() as elsewhere:
+        # The checkout's own entry points must hide those of the installed package.
+        groups = tomllib.loads((checkout / "pyproject.toml").read_text(encoding="utf-8"))["project"]["entry-points"]
+        lines = [line for group, own in groups.items() for line in (f"[{group}]", *map(" = ".join, own.items()))]
+        (record := Path(elsewhere, "lbtools-0.dist-info")).mkdir()
+        (record / "METADATA").write_text("Name: lbtools\nVersion: 0\n", encoding="utf-8")
+        (record / "entry_points.txt").write_text("\n".join(lines), encoding="utf-8")
+        environment = dict(os.environ, PYTHONPATH=os.pathsep.join([str(checkout), elsewhere]))
+        start = time.perf_counter()
+        run = subprocess.run(
+            [sys.executable, *arguments], cwd=elsewhere, env=environment, capture_output=True, text=True
+        )
+    if run.returncode:
+        sys.exit(f"{' '.join(arguments)[:200]} failed in {checkout}:\n{run.stderr or run.stdout}")
+    return time.perf_counter() - start, run.stdout
 
 
-def bump(eps, k, sigma):
-    pair = constructions.median_bump(eps, k=k)
-    return pair.second, pair.first, lb.exact(sigma)
+def side_by_side(release, names):
+    """For each workload, its figures under the release and under this checkout. The two values must agree."""
+    outputs = (python_in(checkout, str(HERE / "workloads.py"), *names)[1] for checkout in (release, HERE.parent))
+    pairs = list(zip(*(map(json.loads, output.splitlines()) for output in outputs), strict=True))
+    for name, pair in zip(names, pairs, strict=True):
+        old, new = (lb.Enclosure.from_json(figures["value"]) for figures in pair)
+        if not (new.certified and new.overlaps(old)):
+            sys.exit(f"{name}: the value was {old!r}, and is now {new!r}")
+    return pairs
 
 
-def shifted(shift, sigma):
-    return lb.Uniform(shift, 1 + lb.exact(shift)), lb.Uniform(0, 1), lb.exact(sigma)
+def released_ids(release):
+    return re.findall(r"(?m)^([a-z][\w-]*\.\S+)  ", python_in(release, "-m", "lbtools", "list")[1])
 
 
-def cubic(eps, sigma):
-    pair = constructions.cubic_tail(eps, beta=2)
-    return pair.second, pair.first, lb.exact(sigma)
+def run_release(release):
+    def row(work, old, new):
+        return f"| {work} | {shown(old)} | {shown(new)} | {old / new:.1f} |"
 
+    def workload(work, name):
+        [pair] = side_by_side(release, [name])
+        measured[name] = pair
+        return row(work, *(figures["seconds"] for figures in pair))
 
-CASES = {
-    "plateau: k=2, eps=1e-6, sigma=1e-4": partial(bump, "1e-6", 2, "1e-4"),
-    "threshold: k=1, eps=1e-6, sigma=1e-2": partial(bump, "1e-6", 1, "1e-2"),
-    "threshold: k=2, eps=1e-12, sigma=1e-4": partial(bump, "1e-12", 2, "1e-4"),
-    "beyond: k=2, eps=1e-12, sigma=1e-3": partial(bump, "1e-12", 2, "1e-3"),
-    "beyond: k=1, eps=1e-5, sigma=1/2": partial(bump, "1e-5", 1, "1/2"),
-    "far beyond: k=4, eps=1e-20, sigma=1e-6": partial(bump, "1e-20", 4, "1e-6"),
-    "far beyond: k=8, eps=1e-32, sigma=1e-9": partial(bump, "1e-32", 8, "1e-9"),
-    "supports shifted by 1e-10, sigma=1/20": partial(shifted, "1e-10", "1/20"),
-    "supports shifted by 1/4, sigma=1/20": partial(shifted, "1/4", "1/20"),
-    "cubic tail: eps=1e-3, sigma=1e-2": partial(cubic, "1e-3", "1e-2"),
-}
+    def command(work, *arguments):
+        return row(work, *(python_in(where, "-m", "lbtools", *arguments)[0] for where in (release, HERE.parent)))
+
+    measured = {}
+    yield "| Work | Release | Now | Times as fast |\n|---|---|---|---|"
+    rounds = [side_by_side(release, list(CASES)) for _ in range(3)]
+    means = (
+        statistics.median(statistics.geometric_mean(pair[side]["seconds"] for pair in pairs) for pairs in rounds)
+        for side in (0, 1)
+    )
+    yield row("`lb.kl`, cold: the geometric mean of the next table's ten cases", *means)
+    yield workload('KL of `cubic_tail("1e-2", beta="1/2")` at σ = 1e-4', "singular cubic tail")
+    yield workload("W₂ between the logistic and Laplace densities, as formulas", "formulas")
+    yield workload("W₁ between 2,000 normal draws and `Normal()`", "2000 draws")
+    yield workload("the same with 10,000 draws", "10000 draws")
+    yield workload("KL between a 300-piece histogram and the uniform law at σ = 1/300", "300 pieces")
+    yield workload("the same with 3,000 pieces, at σ = 1/3000", "3000 pieces")
+    for unit in ("seconds", "megabytes"):
+        old, new = (
+            large[unit] / small[unit]
+            for small, large in zip(measured["300 pieces"], measured["3000 pieces"], strict=True)
+        )
+        yield f"| 3,000 pieces over 300, in {'time' if unit == 'seconds' else 'memory'} | {old:.1f} | {new:.1f} | |"
+    yield command("`lbtools explore median_bump`", "explore", "median_bump")
+    ids = released_ids(release)
+    yield command(f"`lbtools verify` on the release's {len(ids)} claims", "verify", *ids)
 
 
 def as_problem(p, q, sigma):
@@ -150,98 +188,95 @@ def compare(make, limit):
 
 
 def run_peers(limit):
-    print(
-        "| case | lb.kl | mpmath.quad | mpmath, two precisions | acb.integral | nested scipy quad |\n"
-        + "|---" * 6
-        + "|"
-    )
+    yield "| Case | `lb.kl` | `mpmath.quad` | mpmath, two precisions | `acb.integral` | `scipy` (digits right) |"
+    yield "|---" * 6 + "|"
     ratios = []
     for name, make in CASES.items():
         seconds, *others, nested = compare(make, limit)
-        cells = [f"{t:.2f} s at {digits} digits" if t else f"no answer in {limit:g} s" for t, digits in others]
+        cells = [shown(t) if t else f"over {limit:g} s" for t, _ in others]
         ratios.append([(t or limit) / seconds for t, _ in others])
-        print(
-            f"| {name} | {1e3 * seconds:.0f} ms | {' | '.join(cells)} | {nested[0]:.2f} s, {nested[1]} digits right |",
-            flush=True,
-        )
-    for name, column in zip(
-        ("mpmath.quad", "mpmath, two precisions", "acb.integral"), zip(*ratios, strict=True), strict=True
-    ):
-        mean, least = statistics.geometric_mean(column), min(column)
-        print(f"{name}: lb.kl is {mean:.0f} times faster in the geometric mean, {least:.1f} at least")
+        yield f"| {name} | {shown(seconds)} | {' | '.join(cells)} | {shown(nested[0])} ({nested[1]}) |"
+    for name, summary in (("geometric mean", statistics.geometric_mean), ("least", min)):
+        cells = (f"**{summary(column):.0f}**" for column in zip(*ratios, strict=True))
+        yield f"| **times as long as `lb.kl`: {name}** | | {' | '.join(cells)} | |"
 
 
 def run_wasserstein():
-    print("| case | lb.wasserstein, 15 digits | POT, 2e6 grid points |\n|---|---|---|")
+    yield "| Case | `lb.wasserstein`, 15 digits | POT (digits right) |\n|---|---|---|"
     cases = {
-        "bump: k=2, eps=1e-6": partial(bump, "1e-6", 2, 0),
-        "bump: k=2, eps=1e-12": partial(bump, "1e-12", 2, 0),
-        "cubic tail: eps=1e-3": partial(cubic, "1e-3", 0),
+        "bump: k = 2, ε = 1e-6": partial(bump, "1e-6", 2, 0),
+        "bump: k = 2, ε = 1e-12": partial(bump, "1e-12", 2, 0),
+        "`cubic_tail`: β = 2, ε = 1e-3": partial(cubic, "1e-3", 0),
         "Beta(2, 3) and Beta(3, 2)": lambda: (lb.Beta(2, 3), lb.Beta(3, 2), 0),
     }
     for name, make in cases.items():
         seconds, truth = cold(make, lb.wasserstein)
         other, value = timed(peers.with_pot(*make()[:2], 2_000_000))
-        print(
-            f"| {name} | {1e3 * seconds:.0f} ms | {other:.2f} s, {true_digits(value, truth)} digits right |", flush=True
-        )
-
-
-def many(count, kind, noise):
-    rng = np.random.default_rng(count)
-    laws = []
-    for _ in range(2):
-        heights = [int(height) for height in rng.integers(50, 150, count)]
-        weights = [lb.exact(height) / sum(heights) for height in heights]
-        points = [lb.exact(k) / count for k in range(count + 1)]
-        cells = [(lo, hi, [weight * count]) for (lo, hi), weight in zip(pairwise(points), weights, strict=True)]
-        laws.append(lb.Piecewise(cells) if kind == "pieces" else lb.Discrete(points[1:], weights))
-    return *laws, lb.exact(noise.replace("n", str(count)))
+        yield f"| {name} | {shown(seconds)} | {shown(other)} ({true_digits(value, truth)}) |"
 
 
 def time_and_memory(count, kind, noise):
     """Seconds and the growth of the peak resident size in MB, for a process that has done nothing else."""
-    lb.kl(*many(2, kind, noise))
-    before = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    seconds, _ = timed(partial(lb.kl, *many(count, kind, noise)))
-    return seconds, (resource.getrusage(resource.RUSAGE_SELF).ru_maxrss - before) / 1024
+
+    def laws(n):
+        return random_bins(n, kind, 0), random_bins(n, kind, 1), lb.exact(noise.replace("n", str(n)))
+
+    lb.kl(*laws(2))
+    before = peak_megabytes()
+    seconds, _ = timed(partial(lb.kl, *laws(count)))
+    return seconds, peak_megabytes() - before
 
 
 def in_new_processes(function, *arguments):
     """The median of each figure that the function returns."""
     with ProcessPoolExecutor(1, multiprocessing.get_context("forkserver"), max_tasks_per_child=1) as pool:
-        runs = [pool.submit(function, *arguments).result() for _ in range(REPEATS)]
+        runs = [pool.submit(function, *arguments).result() for _ in range(3)]
     return [statistics.median(figures) for figures in zip(*runs, strict=True)]
 
 
 def run_scaling():
-    print("| change | before | after | ratio |\n|---|---|---|---|")
+    def row(name, before, after):
+        return f"| {name} | {shown(before)} | {shown(after)} | {after / before:.1f} |"
 
-    def row(name, before, after, unit=lambda seconds: f"{1e3 * seconds:.0f} ms"):
-        print(f"| {name} | {unit(before)} | {unit(after)} | {after / before:.1f} |", flush=True)
-
-    plateau = partial(bump, "1e-6", 2, "1e-4")
-    start = cold(plateau)[0]
-    row("plateau, eps from 1e-6 to 1e-60", start, cold(partial(bump, "1e-60", 2, "1e-31"))[0])
-    row("plateau, sigma from 1e-4 to 1e-10", start, cold(partial(bump, "1e-6", 2, "1e-10"))[0])
+    yield "| Change | Before | After | Ratio |\n|---|---|---|---|"
+    start = cold(partial(bump, "1e-6", 2, "1e-4"))[0]
+    yield row("plateau, ε from 1e-6 to 1e-60", start, cold(partial(bump, "1e-60", 2, "1e-31"))[0])
+    yield row("plateau, σ from 1e-4 to 1e-10", start, cold(partial(bump, "1e-6", 2, "1e-10"))[0])
     for name in list(CASES)[:8:2]:
-        row(f"15 to 100 digits, {name}", cold(CASES[name])[0], cold(CASES[name], digits=100)[0])
+        yield row(f"15 to 100 digits, {name}", cold(CASES[name])[0], cold(CASES[name], digits=100)[0])
     for kind in ("pieces", "atoms"):
         for noise in ("1/50", "1/n"):
             small, large = (in_new_processes(time_and_memory, count, kind, noise) for count in (100, 1000))
-            row(f"n from 100 to 1,000 {kind}, sigma={noise}: time", small[0], large[0])
-            row(f"n from 100 to 1,000 {kind}, sigma={noise}: memory", small[1], large[1], lambda size: f"{size:.0f} MB")
+            cells = [f"{shown(seconds)}, {megabytes:.0f} MB" for seconds, megabytes in (small, large)]
+            yield f"| n = 100 to 1,000 {kind}, σ = {noise} | {' | '.join(cells)} | {large[0] / small[0]:.1f} |"
+
+
+def write_table(page, part, table):
+    text, marked = page.read_text(encoding="utf-8"), re.compile(rf"(?s)(<!-- {part} -->\n).*?(<!-- end -->)")
+    if not marked.search(text):
+        sys.exit(f"{page} has no table between <!-- {part} --> and <!-- end -->")
+    page.write_text(marked.sub(lambda found: f"{found[1]}\n{table}\n\n{found[2]}", text), encoding="utf-8")
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("parts", nargs="*", default=["peers", "wasserstein", "scaling"])
-    parser.add_argument("--limit", type=float, default=20, help="seconds that a peer gets for one attempt")
+    parser.add_argument("parts", nargs="*", help="by default, all that the options allow")
+    parser.add_argument("--release", type=lambda path: Path(path).resolve(), help="a checkout of an earlier release")
+    parser.add_argument("--limit", type=float, default=15, help="seconds that a peer gets for one attempt")
+    parser.add_argument("--write", type=Path, help="a page whose tables to replace")
     options = parser.parse_args()
-    parts = {"peers": partial(run_peers, options.limit), "wasserstein": run_wasserstein, "scaling": run_scaling}
-    for part in options.parts:
-        parts[part]()
+    parts = {"release": partial(run_release, options.release)} if options.release else {}
+    parts |= {"peers": partial(run_peers, options.limit), "wasserstein": run_wasserstein, "scaling": run_scaling}
+    if unknown := set(options.parts) - set(parts):
+        parser.error(f"cannot run {', '.join(sorted(unknown))}: choose from {', '.join(parts)}, or give --release")
+    for part in options.parts or parts:
+        lines = []
+        for line in parts[part]():
+            print(line, flush=True)
+            lines.append(line)
         print()
+        if options.write:
+            write_table(options.write, part, "\n".join(lines))
 
 
 if __name__ == "__main__":

@@ -80,16 +80,16 @@ def histogram(count):
 
 
 CASES = {
-    "plateau: k=2, eps=1e-6, sigma=1e-4": partial(bump, "1e-6", 2, "1e-4"),
-    "threshold: k=1, eps=1e-6, sigma=1e-2": partial(bump, "1e-6", 1, "1e-2"),
-    "threshold: k=2, eps=1e-12, sigma=1e-4": partial(bump, "1e-12", 2, "1e-4"),
-    "beyond: k=2, eps=1e-12, sigma=1e-3": partial(bump, "1e-12", 2, "1e-3"),
-    "beyond: k=1, eps=1e-5, sigma=1/2": partial(bump, "1e-5", 1, "1/2"),
-    "far beyond: k=4, eps=1e-20, sigma=1e-6": partial(bump, "1e-20", 4, "1e-6"),
-    "far beyond: k=8, eps=1e-32, sigma=1e-9": partial(bump, "1e-32", 8, "1e-9"),
-    "supports shifted by 1e-10, sigma=1/20": partial(shifted, "1e-10", "1/20"),
-    "supports shifted by 1/4, sigma=1/20": partial(shifted, "1/4", "1/20"),
-    "cubic tail: eps=1e-3, sigma=1e-2": partial(cubic, "1e-3", "1e-2"),
+    "plateau: k = 2, ε = 1e-6, σ = 1e-4": partial(bump, "1e-6", 2, "1e-4"),
+    "threshold: k = 1, ε = 1e-6, σ = 1e-2": partial(bump, "1e-6", 1, "1e-2"),
+    "threshold: k = 2, ε = 1e-12, σ = 1e-4": partial(bump, "1e-12", 2, "1e-4"),
+    "beyond: k = 2, ε = 1e-12, σ = 1e-3": partial(bump, "1e-12", 2, "1e-3"),
+    "beyond: k = 1, ε = 1e-5, σ = 1/2": partial(bump, "1e-5", 1, "1/2"),
+    "far beyond: k = 4, ε = 1e-20, σ = 1e-6": partial(bump, "1e-20", 4, "1e-6"),
+    "far beyond: k = 8, ε = 1e-32, σ = 1e-9": partial(bump, "1e-32", 8, "1e-9"),
+    "uniform laws shifted by 1e-10, σ = 1/20": partial(shifted, "1e-10", "1/20"),
+    "uniform laws shifted by 1/4, σ = 1/20": partial(shifted, "1/4", "1/20"),
+    "`cubic_tail`: β = 2, ε = 1e-3, σ = 1e-2": partial(cubic, "1e-3", "1e-2"),
 }
 
 WORKLOADS = {

@@ -15,7 +15,7 @@ from lbtools.measures.measure import Measure
 from lbtools.measures.mesh import Mesh
 from lbtools.measures.tails import RightTail
 from lbtools.measures.terms.pieces import Atom
-from lbtools.numerics.errors import NoProof
+from lbtools.numerics.errors import NoProof, TooWide
 from lbtools.numerics.exact.number import ONE, ZERO, Exact
 from lbtools.numerics.exact.roots import point_between
 from lbtools.numerics.precision import log2_above

@@ -86,7 +86,8 @@ def _on_panel(local: Local | GivenLocal) -> Estimate:
 
 def _leading(layer: LayerTail, cut: Exact) -> list[Term]:
     """The part of a layer, right of the cut, that decides its tail."""
-    zone = list(restricted([layer.leading_term] if layer.edge is None else layer.layer.terms, cut, None))
+    terms = [layer.leading_term] if layer.edge is None else layer.layer.terms
+    zone = Measure.of(*restricted(terms, cut, None)).sharp.terms
     return [term for term in zone if isinstance(term, Atom) and term.x == layer.edge] or zone
 
 

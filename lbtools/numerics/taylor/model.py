@@ -14,6 +14,7 @@ radius of convergence or a branch cut. The range of a polynomial is its value on
 from __future__ import annotations
 
 import contextlib
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -32,12 +33,12 @@ _HALVES = [arb_poly([-0.5, 0.5]), arb_poly([0.5, 0.5])]
 
 def terms_for(bits: int) -> int:
     """The length of series at which models on panels of the usual width are good to about so many bits."""
-    return 4 + round(2.6 * bits**0.7)
+    return 4 + round(2.6 * math.pow(bits, 0.7))
 
 
 def wanted_bits() -> int:
     """The bits that the length of series in force is meant for. It guides what to neglect, and is in no bound."""
-    return min(round((max(ctx.cap - 4, 4) / 2.6) ** (1 / 0.7)), ctx.prec)
+    return min(round(math.pow(max(ctx.cap - 4, 4) / 2.6, 1 / 0.7)), ctx.prec)
 
 
 class Estimate(NamedTuple):

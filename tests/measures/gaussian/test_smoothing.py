@@ -17,10 +17,12 @@ ATOMS = [(-1, 3), (2, -1), (11, 2)]
 
 
 def convolution(x):
-    spread = sum(
-        mp.quad(lambda y, poly=poly: mp.polyval(poly[::-1], y) * mp.npdf(x - y), mp.linspace(lo, hi, 2 + (hi - lo) // 3), method="gauss-legendre")
-        for lo, hi, poly in PIECES
-    )
+    spread = 0
+    for lo, hi, poly in PIECES:
+        cuts = mp.linspace(lo, hi, 2 + (hi - lo) // 3)
+        spread += mp.quad(
+            lambda y, poly=poly: mp.polyval(poly[::-1], y) * mp.npdf(x - y), cuts, method="gauss-legendre"
+        )
     return spread + sum(mass * mp.npdf(x - place) for place, mass in ATOMS)
 
 
