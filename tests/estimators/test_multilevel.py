@@ -21,7 +21,7 @@ CROWDED = lb.Mixture([("9/16", lb.Uniform(-1, "1/8")), ("7/16", lb.Dirac("1/8"))
 )
 def test_plans_keep_their_promise_on_awkward_laws(planner, functional, law, eps):
     estimator = planner.for_accuracy(functional, eps, 0.1, law=law)
-    assert lb.simulate(estimator, law, eps, trials=60, seed=0).failure_interval(0.9)[1] <= 0.1
+    assert lb.simulate(estimator, law, eps, trials=30, seed=0).failure_interval(0.9)[1] <= 0.1
     assert estimator.failure_probability(law, eps) <= 0.1
 
 

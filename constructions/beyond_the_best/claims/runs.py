@@ -24,6 +24,7 @@ def runs_as_computed(
     run, name = lb.simulate(estimator, law, eps, trials, seed), _named(estimator)
     rate = lb.ConfidenceInterval.of_proportion(run.failures, trials, LEVEL)
     computed = estimator.failure_probability(law, eps)
+    yield lb.cross_check(lb.at_most(computed, "1/2", f"failure probability of {name}, for its runs to show a fault"))
     yield lb.cross_check(lb.equal(rate, computed, f"failure rate in {trials} runs of {name}, against the computed one"))
     ratio = run.mean_pulls / estimator.expected_pulls(law).mid
     yield from near_one(ratio, f"pulls in those runs of {name}, over the computed ones", "3/2")

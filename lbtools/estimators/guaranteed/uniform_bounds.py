@@ -12,9 +12,9 @@ from lbtools.numerics.exact.number import ONE, Exact, exact
 def uniform_design(target: Target) -> tuple[Exact, Exact]:
     """Propositions 1 to 3, and a design of the form of Proposition 4 whose constants can be followed."""
     if target.kind is not Kind.TRIMMED:
-        n, m = printed_design(target)
+        arms, pulls = printed_design(target)
         # The mean's bound would else tie with delta, and no interval decides a tie.
-        return exact(n) + int(target.kind is Kind.MEAN), exact(m)
+        return exact(arms) + int(target.kind is Kind.MEAN), exact(pulls)
     # The error is shared out: 1/4 to each term of the bias, and nearly 1/2 to sampling.
     error, delta = target.kept * target.eps, target.delta
     m = max(2 * target["c3"] / error, 2 * log(4 / error) / target["radius"] ** 2)

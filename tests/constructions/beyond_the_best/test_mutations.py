@@ -171,6 +171,8 @@ BREAKS = [
     ("median.offline-lower", renamed("median_bump", gaussians()), "refuted"),
     ("median.offline-limit/k=1", renamed("median_bump", gaussians()), "refuted"),
     ("median.online-le-cam", renamed("gaussian_shift", wide_normals(lb.Median())), "inconclusive"),
+    ("median.offline-upper", renamed("SKEWED", lb.Normal(0, 1)), "refuted"),  # noise leaves this median where it is
+    ("max.online-upper/beta=3", renamed("power_tail", lambda beta: lb.Beta(1, 1)), "refuted"),
     ("median.online-kl/k=2", NO_SCREENING, "holds"),
     ("bump.moments", renamed("paper_profile", lambda k: paper_profile(1)), "refuted"),
     (

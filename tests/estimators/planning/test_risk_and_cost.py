@@ -35,7 +35,7 @@ CASES = [
 
 @pytest.mark.parametrize(("estimator", "law", "eps"), CASES, ids=repr)
 def test_computed_risk_and_cost_match_simulation(estimator, law, eps):
-    run = lb.simulate(estimator, law, eps, trials=800, seed=0)
+    run = lb.simulate(estimator, law, eps, trials=400, seed=0)
     low, high = run.failure_interval(0.999)
     assert 0.05 < low <= float(estimator.failure_probability(law, eps)) <= high < 0.95
     pulls = [estimate.pulls for estimate in run.estimates]

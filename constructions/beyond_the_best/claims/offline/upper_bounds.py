@@ -65,7 +65,7 @@ def median(seed: int) -> Iterator[lb.Check]:
     reading="regular",
     fills=TABLE_1.upper("max", "offline"),
 )
-def maximum(seed: int, beta: lb.Exact) -> Iterator[lb.Check]:
+def maximum(seed: int, beta: int) -> Iterator[lb.Check]:
     """For a tail t^β, Proposition 3's design is (ε, 0.1)-PAC, and the cheapest PAC design costs Θ(ε^(-2-β))."""
     yield from offline_checks(lb.Maximum(), power_tail(beta), -(2 + beta))
     yield from runs_as_computed(lb.UniformEstimator(lb.Maximum(), 4**beta, 400), power_tail(beta), "1/4", seed)

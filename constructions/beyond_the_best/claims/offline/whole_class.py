@@ -12,10 +12,12 @@ from constructions.beyond_the_best.claims.table.printed import TABLE_1
 from constructions.beyond_the_best.paper import PAPER
 
 PROPOSITIONS = {"mean": 1, "median": 2, "max": 3, "trimmed": 4}
-CASES = [{"functional": "mean"}, {"functional": "median"}, *({"functional": "max", "beta": beta} for beta in (1, 2, 3))]
+SMALL = {"mean": (200, 1, "1/10"), "median": (400, 100, "1/32"), "trimmed": (1000, 16, "1/32")}  # n, m and ε of runs
+CASES: list[dict[str, object]] = [{"functional": "mean"}, {"functional": "median"}]
+CASES += [{"functional": "max", "beta": beta} for beta in (1, 2, 3)]
 
 # An offline design is an online one too, and on the literal reading none is better.
-ROWS = [{"sampling": "offline", **case} for case in (*CASES, {"functional": "trimmed"})]
+ROWS = [{"sampling": "offline", **case} for case in [*CASES, {"functional": "trimmed"}]]
 ROWS += [{"sampling": "online", **case} for case in CASES]
 
 
@@ -55,6 +57,6 @@ def whole_class(sampling: str, functional: str, seed: int, beta: int = 1) -> Ite
     target, assumption, law = setting(functional, beta, eps := lb.exact("1e-4"))
     yield from guaranteed(promise, exponent, "O", law, eps)
     yield lb.cross_check(lb.belongs(law, assumption, "that law is in the class"))
-    n, m, error = {"max": (2**beta, 150, "1/2"), "mean": (200, 1, "1/10")}.get(functional, (1000, 16, "1/32"))
-    coarse = setting(functional, beta, lb.exact("1/2" if functional == "max" else "1/256"))[2]
+    n, m, error, wide = (2**beta, 150, "1/2", "1/2") if functional == "max" else (*SMALL[functional], "1/256")
+    coarse = setting(functional, beta, lb.exact(wide))[2]
     yield from runs_as_computed(lb.UniformEstimator(target, n, m), coarse, error, seed)

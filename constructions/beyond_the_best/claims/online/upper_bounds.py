@@ -93,9 +93,9 @@ def median(seed: int) -> Iterator[lb.Check]:
     reading="regular",
     fills=TABLE_1.upper("max", "online"),
 )
-def maximum(seed: int, beta: lb.Exact) -> Iterator[lb.Check]:
+def maximum(seed: int, beta: int) -> Iterator[lb.Check]:
     """For a tail t^β, Algorithm 1 is (ε, 0.1)-PAC and its expected cost is of order ε^(-max(β, 2)), up to logs."""
-    yield from online_checks(lb.Maximum(), power_tail(beta), -max(beta, lb.exact(2)))
+    yield from online_checks(lb.Maximum(), power_tail(beta), -max(beta, 2))
     yield from runs_as_computed(lb.EliminationEstimator(lb.Maximum(), 6**beta, 10**5), power_tail(beta), "1/6", seed)
 
 

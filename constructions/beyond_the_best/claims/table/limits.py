@@ -10,7 +10,7 @@ from functools import partial
 import lbtools as lb
 from constructions import gaussian_shift, median_bump, trimmed_even_bump, trimmed_hollow_bump
 from constructions.beyond_the_best.claims.measuring import MEDIAN_CLASS, trimmed_class
-from constructions.beyond_the_best.claims.table.lower_bounds import PAST, pulls_needed
+from constructions.beyond_the_best.claims.table.lower_bounds import PAST, Family, pulls_needed
 from constructions.beyond_the_best.claims.table.printed import TABLE_1
 from constructions.beyond_the_best.claims.trimmed.pairs import trimmed_gaussians
 from constructions.beyond_the_best.paper import PAPER
@@ -32,7 +32,7 @@ offline = partial(lb.offline_bound, factor=1000)  # the factor moves no exponent
 )
 def median(k: int) -> Iterator[lb.Check]:
     """With 2k moments matched, the offline bound for the median has the exponent −3 + 1/(4k + 3), which tends to −3."""
-    families = [gaussian_shift, partial(median_bump, k=k)]
+    families: list[Family] = [gaussian_shift, partial(median_bump, k=k)]
     return pulls_needed(offline, families, lb.exact(1) / (4 * k + 3) - 3, lambda eps: MEDIAN_CLASS, PAST)
 
 

@@ -103,7 +103,7 @@ def max_offline(beta: lb.Exact) -> Iterator[lb.Check]:
         return lb.separating_pair(partial(cubic_tail, beta=beta), eps)
 
     def pulls(eps: lb.Exact) -> lb.Enclosure:
-        return 2 * KL_NEEDED / distance(pair(eps), 2) ** 2
+        return 2 / distance(pair(eps), 2) ** 2 * KL_NEEDED
 
     yield lb.has_rate(pulls, -(2 + beta), "the pulls needed, by W₂", grid=SHALLOW)
     yield from map(lb.premise, both_belong(pair(lb.exact("1e-14")), tail_class(beta)))
