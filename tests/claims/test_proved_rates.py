@@ -126,3 +126,14 @@ def test_a_proof_that_is_gained_is_no_departure_and_the_old_points_are_still_com
     assert changes(old, run_of(lambda eps: eps**2, baseline=old)) == []
     [found] = changes(old, run_of(lambda eps: eps**2 * (2 if "1e-12" < eps < "1e-6" else 1), baseline=old))
     assert "no longer overlaps at ε = " in found.what
+
+
+def test_a_loop_that_ends_only_for_a_number_costs_the_proof_and_not_the_verdict():
+    def halved(eps):
+        step = lb.exact(1)
+        while step > eps:
+            step /= 2
+        return eps * (1 + step)
+
+    check = lb.has_rate(halved, 1)
+    assert check and "loop" in check.rate.no_proof
