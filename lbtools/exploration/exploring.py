@@ -3,17 +3,25 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import nullcontext
 from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
 
 from lbtools.bounds.families import Family
-from lbtools.exploration.findings import Exploration
+from lbtools.claims.plots import Plot
+from lbtools.exploration.ahead import ahead
+from lbtools.exploration.findings import Exploration, label
 from lbtools.exploration.pictures import law_pictures, noise_picture
-from lbtools.exploration.quantities import Quantities
+from lbtools.exploration.quantities import COSTLY_POINTS, Quantities, points_until_failure
 from lbtools.exploration.survey import Survey
+from lbtools.exploration.threshold import Thresholds
 from lbtools.noise import Noise
 from lbtools.numerics.arguments import shown
-from lbtools.numerics.errors import InputError
+from lbtools.numerics.errors import InputError, PrecisionError
 from lbtools.numerics.exact.number import Number
+from lbtools.rates.fitting.trends import read_rate
+from lbtools.rates.rates import Point, Rate
 
 
 def explore(
@@ -64,27 +72,54 @@ def stages(
     plots: bool,
     noise: Noise | None,
     drawn: bool = False,
+    second_core: bool = False,
 ) -> Iterator[tuple[str, Exploration]]:
     """The name of each stage as it ends, with all that is known so far. Proved rates get every point if `drawn`."""
     if not callable(family):
         raise InputError(f"explore needs a function of eps that returns a pair, not {shown(family)}")
     survey = Survey(family, companions, start, deepest, noise)
-    top, pictures = survey.grid[0], {}
-    first = survey.pair(top)
-    if plots and survey.differ:
-        with survey.guarded("pictures"):
-            pictures = law_pictures(first, top)
-    name = first.name or getattr(family, "__name__", "the pair")
-    found = Exploration(name, first, survey.grid, survey.memberships(), None, {}, pictures, (), survey.noise)
-    yield "class", found
-    found = replace(found, moments=survey.moments())
-    yield "moments", found
-    quantities = Quantities(survey, companions, drawn)
-    for key, rate in quantities.rates():
-        if rate is not None:
-            found = replace(found, rates={**found.rates, key: rate}, proofs=dict(quantities.proofs))
-        yield key, found
-    if plots and "threshold" in found.rates:
-        with survey.guarded("pictures"):
-            pictures = {**pictures, "noise": noise_picture(survey.pair, survey.grid, quantities.thresholds)}
-    yield "plots", replace(found, plots=pictures, problems=survey.problems)
+    search = partial(_against_sigma, survey, plots)
+    with ahead(search) if second_core else nullcontext(search()) as searched:
+        top, pictures = survey.grid[0], {}
+        first = survey.pair(top)
+        if plots and survey.differ:
+            with survey.guarded("pictures"):
+                pictures = law_pictures(first, top)
+        name = first.name or getattr(family, "__name__", "the pair")
+        found = Exploration(name, first, survey.grid, survey.memberships(), None, {}, pictures, (), survey.noise)
+        yield "class", found
+        found = replace(found, moments=survey.moments())
+        yield "moments", found
+        quantities = Quantities(survey, companions, drawn)
+        for key, rate in quantities.rates(lambda: next(searched).threshold):
+            if rate is not None:
+                found = replace(found, rates={**found.rates, key: rate}, proofs=dict(quantities.proofs))
+            yield key, found
+        last = next(searched)
+    for what, cause in last.failures:
+        survey.fail(what, cause)
+    yield "plots", replace(found, plots={**pictures, **last.pictures}, problems=survey.problems)
+
+
+class _Searched(NamedTuple):
+    threshold: Rate | None
+    pictures: dict[str, Plot]
+    failures: list[tuple[str, str]]
+
+
+def _against_sigma(survey: Survey, plots: bool) -> Iterator[_Searched]:
+    """The noise threshold, and then its picture too. They need nothing else, and change nothing in the survey."""
+    thresholds, failures, pictures = Thresholds(), [], {}
+    points = points_until_failure(
+        survey.grid[-COSTLY_POINTS:] if survey.differ and survey.is_gaussian else (),
+        lambda eps: Point(eps, thresholds(survey.pair(eps))),
+        lambda cause: failures.append((label("threshold"), cause)),
+    )
+    rate = replace(read_rate(points), no_proof="it is found by a search in floats") if points else None
+    yield _Searched(rate, {}, [])
+    try:
+        if plots and rate:
+            pictures["noise"] = noise_picture(survey.pair, survey.grid, thresholds)
+    except (InputError, PrecisionError) as error:
+        failures.append(("pictures", f": {error}"))
+    yield _Searched(rate, pictures, failures)

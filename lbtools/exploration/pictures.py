@@ -10,7 +10,7 @@ import numpy as np
 from lbtools.bounds.pair import Pair
 from lbtools.claims.plots import Curve, Plot
 from lbtools.distances import kl
-from lbtools.exploration.threshold import Thresholds, closer_direction, sigma_at
+from lbtools.exploration.threshold import Thresholds, sigma_at
 from lbtools.laws import Law, Perturbation
 from lbtools.measures.shape import Floats
 from lbtools.numerics.exact.number import Exact, exact
@@ -64,8 +64,7 @@ def noise_picture(family: Callable[[Exact], Pair], grid: Sequence[Exact], thresh
     """KL against σ for the largest ε and two below it, each from a 30th of its threshold to a hundred times it."""
     curves, step = [], exact(10) ** min(3, math.floor(decades(grid[-1] / grid[0]) / 2))
     for eps in sorted({grid[0], grid[0] / step, grid[0] / step**2}, reverse=True):
-        pair = family(eps)
-        (p, q, _), middle = closer_direction(pair), thresholds.guess(pair)
+        p, q, middle = thresholds.guess(family(eps))
         sigmas = [sigma_at(middle + step) for step in _LOG_STEPS]
         curves.append(Curve(f"ε = {eps_text(eps)}", sigmas, [kl(p, q, sigma=sigma, digits=2) for sigma in sigmas]))
     caption = "An arm that is pulled m times is seen through noise σ = 1/√m."

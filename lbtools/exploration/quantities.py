@@ -13,7 +13,7 @@ from lbtools.bounds.pair import Pair
 from lbtools.distances import hellinger2, kl, wasserstein
 from lbtools.exploration.findings import IN_GAP, label
 from lbtools.exploration.survey import Survey
-from lbtools.exploration.threshold import Thresholds, closer_direction
+from lbtools.exploration.threshold import closer_direction
 from lbtools.noise import Noise
 from lbtools.numerics.enclosure import Enclosure, log
 from lbtools.numerics.errors import EpsilonTooLarge, InputError, NoProof, PrecisionError
@@ -26,7 +26,7 @@ from lbtools.rates.rates import Fit, Point, Rate, Trend
 from lbtools.rates.series import points_at
 
 _DIGITS = 7
-_COSTLY_POINTS = 5
+COSTLY_POINTS = 5
 _DELTA = exact("1/10")
 _DEEPEST_TEST = exact("1e-1000")
 _UNDER_HALF = exact("0.4999995")
@@ -41,12 +41,12 @@ class Quantities:
     def __init__(self, survey: Survey, companions: Sequence[Family], drawn: bool) -> None:
         self.survey, self.companions, self.drawn = survey, companions, drawn
         self.proofs: dict[str, RateProof] = {}
-        self.thresholds = Thresholds()
         self._gap = cache(lambda eps: survey.pair(eps).gap(12))
         self._direction = cache(self._smaller_direction)
 
-    def rates(self) -> Iterator[tuple[str, Rate | None]]:
-        survey, grid, noise = self.survey, self.survey.grid, self.survey.noise
+    def rates(self, threshold: Callable[[], Rate | None]) -> Iterator[tuple[str, Rate | None]]:
+        """In the order of the table, with the noise threshold, which is found elsewhere, in its place."""
+        grid, noise = self.survey.grid, self.survey.noise
         gap = self._rate("gap", grid, lambda pair, _: pair.gap(12), lambda eps: Point(eps, self._gap(eps)))
         yield "gap", gap
         for key, order in (("W2", 2), ("Winf", math.inf)):
@@ -54,8 +54,8 @@ class Quantities:
         yield "KL", self._rate("KL", grid, partial(self._kl, None))
         if noise is not None:
             yield "observed", self._rate("observed", grid, partial(self._kl, noise))
-        yield "threshold", self._threshold() if survey.differ and survey.is_gaussian else None
-        falling = _falling(points_at(lambda eps: Point(eps, self._gap(eps)), grid))[-_COSTLY_POINTS:] if gap else []
+        yield "threshold", threshold()
+        falling = _falling(points_at(lambda eps: Point(eps, self._gap(eps)), grid))[-COSTLY_POINTS:] if gap else []
         yield "samples", self._rate("samples", falling, self._samples)
         for key, bound in (("offline", partial(offline_bound, factor=2)), ("online", online_bound)):
             yield key, self._rate(key, falling, *self._pulls(partial(bound, noise=noise)))
@@ -68,13 +68,6 @@ class Quantities:
         """The one that is smaller at the end of the grid, since a proof must follow one alone."""
         pair = self.survey.pair(self.survey.grid[-1])
         return int(closer_direction(pair, noise)[0] is not pair.first)
-
-    def _threshold(self) -> Rate | None:
-        def point(eps: Exact) -> Point:
-            return Point(eps, self.thresholds(self.survey.pair(eps)))
-
-        points = self._points("threshold", self.survey.grid[-_COSTLY_POINTS:], point)
-        return replace(read_rate(points), no_proof="it is found by a search in floats") if points else None
 
     def _samples(self, pair: Pair, eps: Exact) -> Enclosure:
         """The Hellinger route of `le_cam` is δ or more while (1 − H²)^2n ≥ 4δ(1 − δ); and −log(1 − x) ≤ x/(1 − x)."""
@@ -107,7 +100,7 @@ class Quantities:
         try:
             return self._proved(key, grid, quantity, point, own_point if self.companions else point)
         except NoProof as reason:
-            points = self._points(key, grid, point)
+            points = points_until_failure(grid, point, partial(self.survey.fail, label(key)))
             return replace(read_rate(self._placed(key, points)), no_proof=str(reason)) if points else None
 
     def _proved(
@@ -136,24 +129,27 @@ class Quantities:
         fit = Fit(float(exponent), 0.0, float(proof.log_power - exponent * gap.log_power), 0.0)
         return Rate(tuple(points), Trend.SETTLED, fit, (fit.exponent, fit.exponent))
 
-    def _points(self, key: str, grid: Sequence[Exact], point: Callable[[Exact], Point]) -> list[Point]:
-        points = []
-        for eps in grid:
-            try:
-                points.append(point(eps))
-            except EpsilonTooLarge:  # a companion does not exist yet
-                continue
-            except (InputError, PrecisionError) as error:
-                self.survey.fail(label(key), f" at ε = {eps_text(eps)}: {error}")
-                break
-        return points
-
     def _placed(self, key: str, points: list[Point]) -> list[Point]:
         """With the gap as the abscissa, where the rate is given in it. The gap's own error then counts as well."""
         if key not in IN_GAP:
             return points
         gaps = [self._gap(point.eps) for point in points]
         return [Point(exact(g.mid).rounded(60), p.value * (g / g) ** 2) for g, p in zip(gaps, points, strict=True)]
+
+
+def points_until_failure(
+    grid: Sequence[Exact], point: Callable[[Exact], Point], fail: Callable[[str], None]
+) -> list[Point]:
+    points = []
+    for eps in grid:
+        try:
+            points.append(point(eps))
+        except EpsilonTooLarge:  # a companion does not exist yet
+            continue
+        except (InputError, PrecisionError) as error:
+            fail(f" at ε = {eps_text(eps)}: {error}")
+            break
+    return points
 
 
 def _transport(order: float, pair: Pair, eps: Exact) -> Enclosure:

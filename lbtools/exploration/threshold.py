@@ -46,9 +46,10 @@ class Thresholds:
         margin = math.exp(2 * _TOLERANCE)
         return exp(Enclosure.of(root)) * Enclosure(1 / margin, margin, certified=False)
 
-    def guess(self, pair: Pair) -> float:
-        """Roughly the logarithm of a member's threshold, with no search."""
-        return _setting(pair)[-1] + self._offset
+    def guess(self, pair: Pair) -> tuple[Law, Law, float]:
+        """The laws in the closer direction, and roughly the logarithm of their threshold, with no search."""
+        p, q, _, _, bound = _setting(pair)
+        return p, q, bound + self._offset
 
 
 def _setting(pair: Pair) -> tuple[Law, Law, Callable[..., Enclosure], Enclosure, float]:

@@ -6,7 +6,7 @@ import pytest
 
 import constructions
 import lbtools as lb
-from lbtools.exploration import quantities
+from lbtools.exploration import exploring, quantities
 from lbtools.exploration.threshold import Thresholds
 
 
@@ -60,7 +60,8 @@ def spikes(assumption):
     ],
 )
 def test_warnings_about_the_class(assumption, warning, monkeypatch):
-    monkeypatch.setattr(quantities.Quantities, "rates", lambda self: ())  # slow, and tested elsewhere
+    monkeypatch.setattr(quantities.Quantities, "rates", lambda *_: ())  # slow, and tested elsewhere
+    monkeypatch.setattr(exploring, "Thresholds", lambda: lambda pair: lb.Enclosure.of(1))
     [found] = explore(spikes(assumption)).warnings
     assert warning in found
 

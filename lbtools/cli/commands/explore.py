@@ -49,7 +49,8 @@ def command(
     if figures:
         prepare_folder(figures, figure_format)
     title = str(family) + "".join(f", together with {other.name}" for other in others)
-    found = stages(family, others, start, deepest, plots or bool(report or figures), observed, drawn=bool(report))
+    pictured = plots or bool(report or figures)
+    found = stages(family, others, start, deepest, pictured, observed, drawn=bool(report), second_core=True)
     whole = print_stages(found, title, plots)
     with each_in_turn() as attempt:
         if report:
