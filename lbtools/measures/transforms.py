@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-import contextlib
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import pairwise
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from lbtools.measures.intervals import End, overlap
 from lbtools.measures.layer import Layer, Term, total_of
@@ -23,8 +22,6 @@ from lbtools.numerics.errors import InputError, NoProof, TooWide
 from lbtools.numerics.exact.number import HALF, ZERO, Exact
 from lbtools.numerics.exact.polynomial import Polynomial, X
 from lbtools.numerics.exact.roots import real_roots
-from lbtools.numerics.precision import log2_above
-from lbtools.numerics.taylor.adaptive import resolution
 from lbtools.numerics.taylor.decay import Envelope, Growth, above_sum
 from lbtools.numerics.taylor.model import Model
 from lbtools.numerics.taylor.panel import Panel
@@ -34,7 +31,6 @@ if TYPE_CHECKING:
 
 PiecewiseMap: TypeAlias = Sequence[tuple[End, End, Polynomial]]
 
-_FEW_WAVES_POWER = 24  # a tail that falls at least like this power of 1/x is negligible after few waves
 _FAR = 8  # standard deviations
 
 
@@ -128,7 +124,7 @@ class SmoothedDerivative(Profile):
 
     def __init__(self, measure: Measure, factors: list[Polynomial]) -> None:
         self.measure, self.factors = measure, factors
-        self.centre = (measure.knots or [ZERO])[0]
+        self.origin = (measure.knots or [ZERO])[0]
 
     @cached_property
     def text(self) -> str:
@@ -136,7 +132,7 @@ class SmoothedDerivative(Profile):
 
     @cached_property
     def _parts(self) -> list[tuple[Polynomial, SmoothedProfile]]:
-        weighted = (_weighted(self.measure, (X - self.centre) ** power) for power in range(len(self.factors)))
+        weighted = (_weighted(self.measure, (X - self.origin) ** power) for power in range(len(self.factors)))
         return [
             (factor, SmoothedProfile(measure.layers[0], is_nonnegative=False))
             for factor, measure in zip(self.factors, weighted, strict=True)
@@ -144,12 +140,12 @@ class SmoothedDerivative(Profile):
         ]
 
     def model(self, panel: Panel) -> Model:
-        line = panel.line(self.centre)
+        line = panel.line(self.origin)
         return total_of(part.model(panel) * Model(factor.balls()(line)) for factor, part in self._parts)
 
     def envelope(self, start: Exact, side: int) -> Envelope:
         decays = [
-            part.envelope(start, side).upper * Piece(None, None, factor).envelope(start - self.centre, side).upper
+            part.envelope(start, side).upper * Piece(None, None, factor).envelope(start - self.origin, side).upper
             for factor, part in self._parts
         ]
         return Envelope(above_sum(decays), None)
@@ -171,7 +167,27 @@ def _weighted(measure: Measure, factor: Polynomial) -> Measure:
 
 def slope_of(measure: Measure) -> Measure:
     """The derivative of the density between its knots."""
-    return Measure.of(*(slope for term in sharp_terms(measure) for slope in term.slopes()))
+    smooth = (
+        measure.mapped(lambda term: [term] if _is_analytic_on_line(term) else [])
+        if measure.is_smoothed
+        else Measure({})
+    )
+    rough = measure.mapped(lambda term: [] if _is_analytic_on_line(term) else [term]) if smooth else measure
+    # For those, (f∗φ)' = f'∗φ, which needs no moment of f; a Cauchy law has none.
+    slopes = smooth.mapped(lambda term: map(_with_one_jacobian, term.slopes()))
+    return slopes + Measure.of(*(slope for term in sharp_terms(rough) for slope in term.slopes()))
+
+
+def _is_analytic_on_line(term: Term) -> bool:
+    if not isinstance(term, CurveTerm) or term.lo is not None or term.hi is not None:
+        return False
+    return term.path.degree == 1 and not term.profile.special_points
+
+
+def _with_one_jacobian(curve: Any) -> CurveTerm:
+    """The same density along a line, in the form that can be integrated."""
+    factor = curve.factor * abs(curve.path[1]) ** (1 - curve.jacobians)
+    return CurveTerm(curve.start, curve.stop, factor, curve.profile, curve.path)
 
 
 def sharp_terms(measure: Measure) -> Iterator[Term]:
@@ -247,15 +263,3 @@ def _without_factor(term: Piece | CurveTerm) -> tuple[Polynomial, Piece | CurveT
     if isinstance(term, Piece):
         return term.poly, Piece(term.lo, term.hi, unit, term.rate)
     return (term.factor, term.replaced(term.start, term.stop, unit)) if term.path == X else (unit, term)
-
-
-def require_few_waves(term: Piece | CurveTerm, *factors: Piece | CurveTerm) -> None:
-    """Raise NoProof if the term, or a factor of it, oscillates on a tail so heavy that quadrature would not end."""
-    profiles = (part.profile for part in (term, *factors) if isinstance(part, CurveTerm))
-    if not any(getattr(profile, "oscillates", False) for profile in profiles):
-        return
-    for side, end in ((-1, term.lo), (1, term.hi)):
-        with resolution(64), contextlib.suppress(TooWide):
-            start = (2 + abs(term.lo or term.hi or ZERO)) * side * 2**64
-            if end is None and log2_above(term.envelope(start, side).upper.start()) > -64 * _FEW_WAVES_POWER:
-                raise NoProof("an integrand oscillates on a tail that falls like a power")

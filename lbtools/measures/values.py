@@ -8,7 +8,6 @@ from typing import Any
 
 from flint import fmpq
 
-from lbtools.measures.intervals import End
 from lbtools.measures.shape import Floats, Shape, ball_at
 from lbtools.numerics import limits
 from lbtools.numerics.enclosure import INFINITY, Enclosure
@@ -44,10 +43,6 @@ def certain_or_estimated(
             return guess
         return estimated(*guess) if isinstance(guess, tuple) else estimated(float(guess), 1e-13)
     return found if certified else Enclosure(found.lower, found.upper, certified=False)
-
-
-def as_float(end: End, side: int) -> float:
-    return side * math.inf if end is None else float(end)
 
 
 def floats_by_balls(shape: Shape, x: Floats, scale: Exact = ONE) -> Floats:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
+from lbtools.measures.formulas.oscillations import require_few_waves
 from lbtools.measures.formulas.reading import Coefficients, read_function
 from lbtools.measures.intervals import End
 from lbtools.measures.lattices.listing import weighted_terms
@@ -12,7 +13,7 @@ from lbtools.measures.measure import Measure
 from lbtools.measures.terms.infinite import total_mass
 from lbtools.measures.terms.lattices import Lattice
 from lbtools.measures.terms.pieces import Atom
-from lbtools.measures.transforms import product, require_few_waves, restricted, sharp_terms
+from lbtools.measures.transforms import product, restricted, sharp_terms
 from lbtools.numerics.errors import NoProof
 from lbtools.numerics.exact.number import ZERO, Exact
 from lbtools.numerics.following import followed

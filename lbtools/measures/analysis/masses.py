@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
+from lbtools.measures.formulas.oscillations import require_few_waves
 from lbtools.measures.measure import Measure
 from lbtools.measures.terms.curves import CurveTerm
-from lbtools.measures.transforms import require_few_waves
 from lbtools.numerics.errors import InputError, NoProof
 from lbtools.numerics.exact.number import ZERO, Exact
 from lbtools.numerics.following import followed

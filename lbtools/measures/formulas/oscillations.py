@@ -2,15 +2,22 @@
 
 from __future__ import annotations
 
+import contextlib
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from flint import acb, acb_poly, arb, arb_poly, ctx
 
-from lbtools.numerics.exact.number import Exact
-from lbtools.numerics.precision import within, working_precision
+from lbtools.measures.terms.curves import CurveTerm
+from lbtools.measures.terms.pieces import Piece
+from lbtools.numerics.errors import NoProof, TooWide
+from lbtools.numerics.exact.number import ZERO, Exact
+from lbtools.numerics.precision import log2_above, within, working_precision
+from lbtools.numerics.taylor.adaptive import resolution
 from lbtools.numerics.taylor.model import Estimate, Model
 from lbtools.numerics.taylor.model_functions import sin_cos
+
+_FEW_WAVES_POWER = 24  # a tail that falls at least like this power of 1/x is negligible after few waves
 
 
 class Oscillation(NamedTuple):
@@ -69,3 +76,15 @@ def _integral(poly: acb_poly, frequency: Exact) -> acb:
             moment = (ends[n % 2] - n * moment) / turn
             total += coefficient * moment
     return total
+
+
+def require_few_waves(term: Piece | CurveTerm, *factors: Piece | CurveTerm) -> None:
+    """Raise NoProof if the term, or a factor of it, oscillates on a tail so heavy that quadrature would not end."""
+    profiles = (part.profile for part in (term, *factors) if isinstance(part, CurveTerm))
+    if not any(getattr(profile, "oscillates", False) for profile in profiles):
+        return
+    for side, end in ((-1, term.lo), (1, term.hi)):
+        with resolution(64), contextlib.suppress(TooWide):
+            start = (2 + abs(term.lo or term.hi or ZERO)) * side * 2**64
+            if end is None and log2_above(term.envelope(start, side).upper.start()) > -64 * _FEW_WAVES_POWER:
+                raise NoProof("an integrand oscillates on a tail that falls like a power")

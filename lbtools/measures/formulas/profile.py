@@ -52,6 +52,11 @@ def _inverted(formula: Formula, side: int) -> Formula:
     return formula.xreplace({x: side / x})
 
 
+def _with_plain_exponents(formula: Formula) -> Formula:
+    """With each rational exponent in partial fractions, which shows the polynomial that leads it."""
+    return formula.replace(sympy.exp, lambda u: sympy.exp(sympy.apart(u, x) if u.is_rational_function(x) else u))
+
+
 def _in_closed_form(*numbers: End) -> bool:
     return all(number is None or number.is_elementary for number in numbers)
 
@@ -98,6 +103,13 @@ class FormulaProfile(Profile):
             return leading(self.formula, t, side).limit
         except (NoProof, Undecided):
             return None
+
+    def inverted(self, point: Exact, side: int) -> tuple[Exact, Profile] | None:
+        with contextlib.suppress(NoProof):
+            if point.is_elementary and leading(self.formula, point, side).size.rate:
+                formula = self.formula.xreplace({x: point._sympy_() + side / x})
+                return ONE, FormulaProfile(_with_plain_exponents(formula), (), self.is_nonnegative)
+        return None
 
     def has_pole(self, t: Exact, side: int) -> bool:
         try:

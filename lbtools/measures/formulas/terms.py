@@ -9,6 +9,7 @@ import sympy
 from lbtools.measures.formulas.branches import stretches, value_or_limit
 from lbtools.measures.formulas.models import is_supported
 from lbtools.measures.formulas.normal_form import in_x
+from lbtools.measures.formulas.oscillations import require_few_waves
 from lbtools.measures.formulas.profile import FormulaProfile
 from lbtools.measures.formulas.syntax import Formula, as_polynomial, constant, value_at, x
 from lbtools.measures.formulas.waves import as_waves
@@ -19,7 +20,6 @@ from lbtools.measures.terms.curves import CurveTerm
 from lbtools.measures.terms.pieces import Atom, Piece
 from lbtools.measures.terms.profiles import CallableProfile, PowerProfile, Profile
 from lbtools.measures.terms.tailed_profiles import GammaProfile, LogNormalProfile, StudentProfile
-from lbtools.measures.transforms import require_few_waves
 from lbtools.numerics.errors import InputError, NoProof, TooWide
 from lbtools.numerics.exact import symbols
 from lbtools.numerics.exact.number import HALF, ONE, ZERO, Exact, exact

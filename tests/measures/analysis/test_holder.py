@@ -3,6 +3,7 @@ import math
 import numpy as np
 import pytest
 import sympy as sp
+from scipy import special
 
 import lbtools as lb
 
@@ -54,3 +55,15 @@ def test_a_value_keeps_its_digits_beside_a_base():
 def test_bad_orders(call):
     with pytest.raises(lb.InputError):
         call()
+
+
+def test_the_slope_of_a_smoothed_law_without_a_mean():
+    t = np.linspace(0, 4, 4001)
+    seen = np.abs(np.gradient(special.voigt_profile(t, 0.5, 3), t)).max()
+    found = lb.Cauchy(0, 3).smoothed("1/2").holder(1, digits=5)
+    assert found.certified and float(found) == pytest.approx(seen, rel=1e-4)
+
+
+def test_a_stretched_formula_that_is_smoothed():
+    law = lb.Density(sp.exp(-x) / (1 + sp.exp(-x)) ** 2).smoothed("1/2")
+    assert (law.scaled(-3).holder(1, digits=4) * 9).overlaps(law.holder(1, digits=4))

@@ -1,3 +1,5 @@
+import math
+
 import pytest
 import sympy as sp
 
@@ -64,3 +66,9 @@ def test_the_logistic_law():
     assert lb.Median()(logistic) == 0 and logistic.cdf(2).contains("1/(1 + exp(-2))")
     assert (logistic.survival(10**6, digits=6) / lb.exp(-(10**6)).enclosure()).format(6) == "1.00000"
     assert lb.wasserstein(logistic, laplace, digits=10).format(10) == "0.4339554189"
+
+
+def test_a_divergence_from_a_density_that_is_flat_at_its_end():
+    inverse_gamma = lb.Density(sp.exp(-1 / x) / x**2, 0)
+    found = lb.kl(lb.Gamma(3), inverse_gamma, digits=8)  # −log 2 + 4·E log X − E X + E 1/X
+    assert found.certified and float(found) == pytest.approx(-math.log(2) + 4 * (1.5 - 0.5772156649) - 2.5)
