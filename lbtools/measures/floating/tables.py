@@ -98,6 +98,8 @@ class Cell:
 
     def sample(self, count: int, rng: np.random.Generator) -> Floats:
         """By rejection from t^power."""
+        if not count:
+            return np.empty(0)
         ceiling, found, missing = np.abs(self.series).sum(), [], count
         series = chebyshev.chebtrim(self.series, 1e-15 * ceiling)
         share = max(self.mass * (self.power + 1) / (abs(self.width) * ceiling), 0.01)

@@ -71,4 +71,7 @@ def trial(rng, index):
         )
     )
     truth = F(sum(w * share(lo, hi) for w, lo, hi in parts)) / total
-    return Trial(variety, f"{law}.{code}", encloses(lambda a: a.number(truth), 25, [Arithmetic(40, 28)]))
+    digits = 25 if variety in ("counts", "samples") else 11  # a float may stand for any number that rounds to it
+    unit = float(max(abs(hi) for _, _, hi in parts)) ** (2 if "moment" in code else 1 if "mean" in code else 0)
+    judge = encloses(lambda a: a.number(truth), digits, [Arithmetic(40, 28)], unit * (digits == 11))
+    return Trial(variety, f"{law}.{code}", judge)

@@ -188,7 +188,7 @@ def _distance(rng, p, q, codes, digits):
 
 
 def _trial(rng, index, pools, spell):
-    group, digits = index % 3, rng.choice((3, 3, 6))
+    group, digits = index % 3, rng.choice((3, 3, 6)) if spell is _exactly else 7
     p = _random(rng, pools[group])
     with np.errstate(all="ignore"):
         if index % 2:

@@ -9,7 +9,6 @@ from collections.abc import Callable, Sequence
 from typing import Any, ParamSpec, TypeVar
 
 import numpy as np
-from scipy.special import log_ndtr
 
 from lbtools.measures.floating.estimates import callables
 from lbtools.measures.floating.estimates.blurring import STEPS
@@ -86,6 +85,8 @@ class Integrand:
     @staticmethod
     def below(x: Exact, sigma: Exact) -> Integrand:
         """y ↦ P(y + N(0, sigma²) ≤ x)."""
+
+        from scipy.special import log_ndtr  # slow to load
 
         def along(path: Polynomial, centre: float) -> Function:
             scores = (-path + x) * (1 / sigma)
