@@ -147,6 +147,13 @@ def tails(rng):
 
 def transport(rng):
     laws = bump_pair(rng, fraction(rng, ("1/3", "1/2", "1")))[0]
+    if rng.random() < 0.4:
+        source = rng.choice(
+            ["lb.Discrete([0, 1, 3])", "lb.Beta(2, 1)", "lb.Mixture([(0.5, lb.Dirac(0)), (0.5, lb.Uniform(0, 1))])"]
+        )
+        maps = [f"[{power(rng, fraction(rng))}, 1 + {power(rng, fraction(rng))}]", "[0, 1]"]
+        order = rng.choice(["1", "2", "3", "math.inf"])
+        return f"lb.wasserstein({source}.image({maps[0]}), {source}.image({maps[1]}), order={order}, digits={DIGITS})"
     distance = rng.choice(
         ["wasserstein(*{}, order=2", "wasserstein(*{}, order=math.inf", "wasserstein(*{}, order=1", "tv(*{}"]
     )

@@ -31,6 +31,7 @@ LIMITS = [
     ("lb.wasserstein(*pair(c.cubic_tail(e, 1)), order=2)", "3/2", 0, math.sqrt(26 / 35)),
     ("lb.wasserstein(*pair(c.truncated_tail(e, 2)), order=2)", 2, "1/2", math.sqrt(1 / 2)),
     ("lb.wasserstein(*pair(c.truncated_tail(e, '1/2')), order=math.inf)", "1/2", 0, 1 / 2),
+    ("lb.wasserstein(*map(lb.Discrete([-2, 1]).scaled, (e, 2 * e)))", 1, 0, math.sqrt(5 / 2)),
     ("lb.kl(*pair(c.truncated_tail(e, '7/3')))", "7/3", 0, 1),
     ("lb.kl(lb.Discrete([-e, e], [0.5, 0.5]), lb.Dirac(0), sigma=1)", 4, 0, 1 / 4),
     ("lb.kl(lb.Discrete([-e, e], [0.5, 0.5]), lb.Dirac(0), sigma=sqrt(e))", 2, 0, 1 / 4),

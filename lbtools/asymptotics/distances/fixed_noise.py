@@ -97,7 +97,7 @@ def _with_fixed_ends(term: Term) -> Iterator[Term]:
     yield Piece(start, stop, term.poly, term.rate)
     for left, right in ((lo, start), (stop, hi)):
         if sign := (right - left).sign():
-            yield Piece(*sorted((left, right)), term.poly * sign, term.rate)
+            yield Piece(min(left, right), max(left, right), term.poly * sign, term.rate)
 
 
 def divergence(kind: Kind, q: Measure, d: Measure, variance: Exact) -> Size:

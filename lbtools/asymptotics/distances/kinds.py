@@ -17,6 +17,7 @@ from lbtools.asymptotics.laws.fixed import DIGITS, normalised
 from lbtools.asymptotics.sizes.interval import Interval
 from lbtools.asymptotics.sizes.proving import size_of, size_of_enclosure
 from lbtools.asymptotics.sizes.size import Size, joined
+from lbtools.distances.divergence import Distance
 from lbtools.measures.measure import Measure
 from lbtools.numerics.enclosure import Enclosure
 from lbtools.numerics.errors import NoProof, TooWide
@@ -31,7 +32,7 @@ class Infinite(NoProof):
 
 @dataclass(frozen=True)
 class Kind:
-    function: distances.Distance
+    function: Distance
     of_masses: Callable[[Exact, Exact], Exact]  # the integrand, at two numbers
     weight: Callable[[Exact, Exact], Exact]  # between a·P and b·Q, it is of_masses(a, b) + weight(a, b)·D(P, Q)
     of_normals: Callable[[Exact, Exact, Exact], Exact]  # from the squared shift and the two variances
@@ -52,7 +53,7 @@ class Kind:
 
 
 @lru_cache(maxsize=256)
-def _pointwise(function: distances.Distance, p: object, q: object, sigma: Exact) -> Enclosure:
+def _pointwise(function: Distance, p: object, q: object, sigma: Exact) -> Enclosure:
     found: Enclosure = function.__wrapped__(p, q, sigma, DIGITS)  # type: ignore[attr-defined]
     return found
 

@@ -36,11 +36,6 @@ def _logarithm(excess: Size) -> Size:
     return excess.through(lambda values: values.monotone(arb.log1p))
 
 
-def _top(values: Size) -> Size:
-    """The supremum, given the range of a fixed function with ends that are good to 90 bits."""
-    return values.mapped(lambda band: Interval(band.hi - band.reach * arb(2) ** -90, band.hi))
-
-
 def _unsmoothed(laws: Compared) -> Size:
     cells = list(unsmoothed.cells(laws.p, laws.q, laws.d))
     masses = [*unsmoothed.atom_masses(laws.q, laws.d), *(cell.masses for cell in cells if cell.masses)]
@@ -52,7 +47,7 @@ def _unsmoothed(laws: Compared) -> Size:
         (scale, shape), *others = cell.difference.parts
         [(lo, hi, poly)] = fixed.plain_pieces(shape)
         rest = total(size_of(own) * fixed.norm(other, None) for own, other in others)
-        peak = _top(fixed.polynomial_range(poly * scale.sign(), lo, hi)) * abs(size_of(scale)) + rest.within()
+        peak = fixed.highest(poly * scale.sign(), lo, hi) * abs(size_of(scale)) + rest.within()
         excess = peak / size_of(cell.difference.unit) / density(laws.q, *cell.ends)
         sizes.append(_logarithm(excess.mapped(Interval.clipped)))
     return greatest([size_of(closed), *sizes])

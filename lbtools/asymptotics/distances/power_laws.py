@@ -58,8 +58,8 @@ def _norm(power: Exact, cut: Exact, mass: Size, order: int | None) -> Size:
     elif order == 2:
         # At u = δ·w, g is δ^γ·((1 + w)^γ − w^γ), less at most δ·γ·2^γ/(1 − δ). The square of that has the integral
         # below, by its Mellin transform, of which the part past w = 1/δ is at most γ²·δ^(−κ)/(−κ).
-        whole = (gamma(1 + power) * gamma(1 - 2 * power) / gamma(1 - power) - 1) / (2 * power + 1)
-        square = size_of(cut ** (2 * power + 1) * whole) - (scale / size_of(-kappa)).up_to()
+        integral = (gamma(1 + power) * gamma(1 - 2 * power) / gamma(1 - power) - 1) / (2 * power + 1)
+        square = size_of(cut ** (2 * power + 1) * integral) - (scale / size_of(-kappa)).up_to()
         return square.sqrt() - (2 * mass * size_of(power) * stretch).up_to()
     else:
         raise NoProof("for so steep a power law, the order must be 1, 2 or ∞")

@@ -35,13 +35,12 @@ def wasserstein(first: Law, second: Law, order: Order, variance: Exact) -> Exact
     if not (d := p - q):
         return ZERO
     failures: list[str] = []
-    for find in (
-        lambda: None if variance else coupling.shared_source(first, second),
-        lambda: coupling.affine_relation(p, q),
-    ):
-        with attempt([]):
-            if (shared := find()) is not None:
-                return _of_a_map(*shared, order)
+    with attempt([]):
+        if not variance and (shared := coupling.shared_source(first, second)):
+            return _of_a_map(*shared, order)
+    with attempt([]):
+        if shared := coupling.affine_relation(p, q):
+            return _of_a_map(*shared, order)
     if d.is_smoothed:
         raise NoProof("under noise, it is followed only between a law and its image under a line")
     if all(map(_is_flat, (p, q))):
@@ -66,9 +65,8 @@ def _of_a_map(source: Measure, pieces: PiecewiseMap, order: Order) -> Exact:
     if order is None:
         return _largest_move(source, pieces)
     cost = ZERO
-    if len(pieces) > 1 and source.sharp.atoms:
-        raise NoProof("an atom may lie where two pieces of a map meet")
-    for lo, hi, path in pieces:
+    # Each integral is over (lo, hi], so the first starts at −∞ to take in an atom at the end of the support.
+    for lo, hi, path in [(None, *pieces[0][1:]), *pieces[1:]]:
         for ends in pairwise([lo, *(real_roots(path, lo, hi) if order % 2 else ()), hi]) if path else ():
             cost += abs(expectation(source, path**order, *ends))
     return cost ** Fraction(1, order)

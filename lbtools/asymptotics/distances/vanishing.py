@@ -40,7 +40,7 @@ class Reach:
 
     def __init__(self, sigma: Exact, large: Iterable[Size]) -> None:
         sizes = [size for size in large if size is not NOTHING]
-        power = _SPARE_POWER + max([0, *(-size.order.power for size in sizes)])
+        power = _SPARE_POWER + max([Fraction(0), *(-size.order.power for size in sizes)])
         with working_precision(BITS):
             spare = _SPARE_LOG + max([0, *(math.ceil(float(size.limit.reach.log())) for size in sizes)])
             self.escape = Size.of(arb(-spare).exp(), Order(power))

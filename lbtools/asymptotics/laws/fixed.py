@@ -11,7 +11,7 @@ from flint import arb
 
 from lbtools.asymptotics.sizes.interval import Interval
 from lbtools.asymptotics.sizes.proving import size_of_enclosure
-from lbtools.asymptotics.sizes.size import BITS, Size, greatest, total
+from lbtools.asymptotics.sizes.size import BITS, Size, greatest, hull, total
 from lbtools.laws.law import Law
 from lbtools.laws.perturbation import Perturbation
 from lbtools.measures.measure import Measure
@@ -45,11 +45,24 @@ def normalised(measure: Measure) -> Law:
 
 
 @lru_cache(maxsize=512)
-def polynomial_range(poly: Polynomial, lo: Exact, hi: Exact) -> Size:
+def _candidates(poly: Polynomial, lo: Exact, hi: Exact) -> list[arb]:
+    """Its values at the ends and the turning points."""
     turns = real_roots(poly.derivative(), lo, hi)
     with working_precision(BITS + 6 * max(poly.degree, 0)):
         balls = poly.balls()
-        return Size.of(Interval.holding([poly(lo).ball(), poly(hi).ball(), *(balls(x.ball()) for x in turns)]))
+        return [poly(lo).ball(), poly(hi).ball(), *(balls(x.ball()) for x in turns)]
+
+
+def polynomial_range(poly: Polynomial, lo: Exact, hi: Exact) -> Size:
+    return hull(map(Size.of, _candidates(poly, lo, hi)))
+
+
+def highest(poly: Polynomial, lo: Exact, hi: Exact) -> Size:
+    return greatest(map(Size.of, _candidates(poly, lo, hi)))
+
+
+def _largest(poly: Polynomial, lo: Exact, hi: Exact) -> Size:
+    return greatest(abs(Size.of(value)) for value in _candidates(poly, lo, hi))
 
 
 def values_on(shape: Shape, places: Interval) -> Interval:
@@ -76,7 +89,7 @@ def norm(shape: Measure, order: int | None) -> Size:
         return size_of_enclosure(_Signed(shape).norm(order or math.inf, digits=DIGITS))
     pieces = plain_pieces(shape)
     if order is None:
-        return greatest(largest(polynomial_range(poly, lo, hi)) for lo, hi, poly in pieces)
+        return greatest(_largest(poly, lo, hi) for lo, hi, poly in pieces)
     integral = arb(0)
     for lo, hi, poly in pieces:
         primitive = (poly**order).integral()
@@ -86,17 +99,12 @@ def norm(shape: Measure, order: int | None) -> Size:
     return Size.of(integral) ** Fraction(1, order)
 
 
-def largest(values: Size) -> Size:
-    """The largest absolute value, given the range of a fixed function with ends that are good to 90 bits."""
-    return values.mapped(lambda band: Interval(band.reach * (1 - arb(2) ** -90), band.reach))
-
-
 def absolute_mass(shape: Measure) -> Size:
     """An upper bound."""
     sizes = []
     for term in shape.sharp.terms:
         if isinstance(term, Piece) and not term.rate and term.lo is not None and term.hi is not None:
-            sizes.append(largest(polynomial_range(term.poly, term.lo, term.hi)) * Size.of(term.hi - term.lo))
+            sizes.append(_largest(term.poly, term.lo, term.hi) * Size.of(term.hi - term.lo))
         else:
             with working_precision(BITS):
                 sizes.append(Size.of(term.absolute_mass()))

@@ -90,12 +90,14 @@ def _offset(h: Polynomial, levels: list[tuple[Exact, Exact]], measure: Measure, 
     if not (difference := closed_form(measure - base)):
         return ZERO
     if levels[0][0] == levels[0][1]:
-        step = anchored(measure, levels[0][0])
-        return h(step.point) - h(step.anchor)
+        near = anchored(measure, levels[0][0])
+        if not base.value(near.anchor, -1) > 0:
+            raise NoProof("the anchor may not be the least point at its level")
+        return h(near.point) - h(near.anchor)
     value = ZERO
     for ends in levels:
         steps = [None if level in (ZERO, ONE) else anchored(measure, level) for level in ends]
-        value += expectations.expectation(difference, h, *(step and step.anchor for step in steps))
+        value += expectations.expectation(difference, h, *(None if step is None else step.anchor for step in steps))
         for step, sign in zip(steps, (-1, 1), strict=True):
             value += ZERO if step is None else (h(step.anchor) * step.mass + step.second_order(h)) * sign
     return value / sum((hi - lo for lo, hi in levels), ZERO)

@@ -40,7 +40,7 @@ class Floor:
 def least_cost(pairs: list[Laws], need: Size, by_transport: Size) -> Size:
     """`by_transport` is the bound from W₂, which holds at every m."""
     floor = min([Floor(by_transport, ONE), *_floors(pairs, need)], key=lambda f: (f.cost.order, -f.cost.limit.lo))
-    kls = [size_of(divergence(KL, *laws, floor.sigma**2)) for pair in pairs for laws in permutations(pair)]
+    kls = [size_of(divergence(KL, p, q, floor.sigma**2)) for pair in pairs for p, q in permutations(pair)]
     # K is no smaller at the next whole m.
     m = Size.of(1) if floor.sigma == 1 else size_of(floor.sigma**-2) + Size.of(1).up_to()
     if not (cost := between(floor.cost, m * greatest([Size.of(1), *(need / kl for kl in kls)]))).is_sharp:
@@ -63,7 +63,7 @@ def _floors(pairs: list[Laws], need: Size) -> Iterator[Floor]:
         found = []
         for ceiling in (ceiling for other, ceiling in ceilings.items() if bump and other != index):
             with attempt([]):
-                found.append(bump.crossing(ceiling, need))  # type: ignore[union-attr]
+                found.append(bump.crossing(ceiling, need))
         with attempt([]):
             found += [bump.alone(need)] if bump and not found else []
         yield from found
@@ -85,6 +85,8 @@ class _Bump:
         self.unsmoothed = vanishing.unsmoothed_above(KL, laws.p, laws.q, laws.d, [cluster])
         wide = proof().expansions.of_order(size_of(cluster.radius).order.raised(Fraction(1, 2)))
         self.k = Expansion(cluster, cluster.centre, size_of(wide)).terms[0][0]
+        if not self.k:
+            raise NoProof("the bump's mass is not shown to be 0")
         self._power = 2 * self.k + 1
         self._constant = self._far(wide, wide) * size_of(wide) ** self._power  # K ~ this/σ^(2k+1); it only steers
 

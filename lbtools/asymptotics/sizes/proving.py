@@ -89,8 +89,8 @@ class Proof:
         """Turn any failure of a rule into a refusal, since the true function need not fail there."""
         try:
             yield
-        except (PrecisionError, TooWide) as error:
-            self.refuse(what + (str(error) or WIDE))
+        except Exception as error:
+            self.refuse(what + varying.readable(str(error) or (WIDE if isinstance(error, TooWide) else repr(error))))
 
     def blame(self, x: Exact) -> str:
         steps = [step for number, step in self.unsettled if str(number) in str(x)]
@@ -235,6 +235,6 @@ def attempt(failures: list[str]) -> Iterator[None]:
     before = proof().refusal
     try:
         yield
-    except (NoProof, TooWide) as error:
+    except (PrecisionError, TooWide) as error:
         proof().refusal = before
         failures.append(str(error).partition("; at ")[0] or WIDE)
