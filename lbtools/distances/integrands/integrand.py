@@ -49,7 +49,7 @@ class Integrand:
                 ordered = laws if way > 0 else laws.swapped
                 ordered.require_continuity()
                 for direction in (-1, 1):
-                    if side.order.steepness or _may_be_heavy(ordered.p, direction):
+                    if side.order.steepness or may_be_heavy(ordered.p, direction):
                         with contextlib.suppress(NoProof):  # a bound on the tail may still prove it finite
                             _check_tail(ordered.tails(direction), side)
 
@@ -145,6 +145,8 @@ class Integrand:
             with contextlib.suppress(TooWide, NoProof):
                 bounds.append(curvature * (d * d / tails.q.lower(start)).moment())
         try:
+            if bounds and 256 * bounds[0] < d.moment():  # no bound of the first order is lower
+                return bounds[0].abs_upper()
             bounds.append(sum((self._first_order(way, tails, start, d) for way in (1, -1)), arb(0)))
         except (TooWide, NoProof):
             if not bounds:
@@ -170,7 +172,7 @@ class Integrand:
         return scale * 2 ** power.ball() * (d.moment() + (d * ratio.power(power)).moment())
 
 
-def _may_be_heavy(law: Measure, side: int) -> bool:
+def may_be_heavy(law: Measure, side: int) -> bool:
     terms = (term for layer in law.layers for term in layer.terms if not term.is_closed_form)
     return any((term.lo if side < 0 else term.hi) is None for term in terms)
 

@@ -8,7 +8,7 @@ import operator
 from flint import arb, arb_poly, arb_series, ctx
 
 from lbtools.numerics.errors import TooWide
-from lbtools.numerics.precision import log2_above, within, working_precision
+from lbtools.numerics.precision import log2_above, working_precision
 
 _INTERVAL = arb(0, 1)
 _MOST_SPARE_BITS = 1500
@@ -34,7 +34,7 @@ def is_bell(exponent: arb_poly | None) -> bool:
 
 
 def against_bell(poly: arb_poly, slack: arb_poly, exponent: arb_poly) -> tuple[arb, arb]:
-    """∫ poly·exp(E) and an upper bound on ∫ slack(|u|)·exp(E), for E = c + b·u + a·u² with a < 0 and slack ≥ 0.
+    """∫ f·exp(E) as a ball and a further error, for E = c + b·u + a·u² with a < 0, and |f − poly| ≤ slack(|u|).
 
     By parts, μ_k = ∫ u^k·exp(E) has 2a·μ_(k+1) = [u^k·exp(E)] − b·μ_k − k·μ_(k−1). That magnifies rounding, so it runs
     with spare bits on the midpoints of a and b; their radii change exp(E) by a share of at most `blur`·(r_b + r_a·u²).
@@ -57,9 +57,9 @@ def against_bell(poly: arb_poly, slack: arb_poly, exponent: arb_poly) -> tuple[a
             moments.append(now)
         height = c.exp()
     weights = [moment for moment in moments[::2] for _ in (0, 1)]  # |u|^k is at most the even power at or below k
-    blurred = absolute(poly) * arb_poly([blur * given_b.rad(), 0, blur * given_a.rad()])
-    total = _paired(poly, moments) + within(_paired(blurred, weights))
-    return total * height, (_paired(slack, weights) * blur * height).abs_upper()
+    blurred = absolute(poly) * arb_poly([given_b.rad(), 0, given_a.rad()])
+    total = _paired(poly, moments)
+    return total * height, (_paired(slack + blurred, weights) * blur * height).abs_upper()
 
 
 def absolute(poly: arb_poly) -> arb_poly:
