@@ -8,11 +8,11 @@ from __future__ import annotations
 
 import math
 from functools import cached_property
+from typing import Any
 
 from flint import arb, ctx
 
 from lbtools.distances.comparison import Comparison, up_to
-from lbtools.distances.integrands.integrand import Integrand
 from lbtools.distances.lattices.sums import sum_over_atoms
 from lbtools.measures.intervals import End
 from lbtools.measures.measure import Measure
@@ -26,7 +26,7 @@ _NARROW = 3  # in units of σ: a panel of no greater radius is resolved
 
 
 class AtomByAtom:
-    def __init__(self, kind: Integrand, laws: Comparison) -> None:
+    def __init__(self, kind: Any, laws: Comparison) -> None:
         self.kind, self.laws = kind, laws
 
     @cached_property

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from functools import partial
+from typing import Any
 
 from flint import arb
 
 from lbtools.distances.comparison import Comparison, Local, Tails, up_to
-from lbtools.distances.integrands.integrand import Integrand
 from lbtools.measures.lattices.runs import Run, partition
 from lbtools.measures.measure import Measure
 from lbtools.measures.tails import RightTail
@@ -56,7 +56,7 @@ def _differences(laws: Comparison) -> tuple[list[tuple[Exact, Exact, Exact]], li
     return weights, [part for part in runs if part.members[2]]
 
 
-def sum_over_atoms(kind: Integrand, laws: Comparison, bits: int) -> arb:
+def sum_over_atoms(kind: Any, laws: Comparison, bits: int) -> arb:
     """Raises Diverges if the sum is infinite."""
     weights, runs = _differences(laws)
     for way, side in kind.generator.sides.items():
@@ -66,7 +66,7 @@ def sum_over_atoms(kind: Integrand, laws: Comparison, bits: int) -> arb:
     return integrate(regions, bits, lambda: sum((kind.at_point(*(w.ball() for w in own)) for own in weights), arb(0)))
 
 
-def _summand(kind: Integrand, part: Run) -> Summand:
+def _summand(kind: Any, part: Run) -> Summand:
     curves, step = Comparison(*part.curves), abs(part.step)
     kind.check_finite(curves)  # weights of a known order have a finite sum when their curve has a finite integral
     tails = Tails(*(_StepTail(measure if part.side > 0 else measure.reflected, step) for measure in part.curves))
