@@ -49,6 +49,8 @@ def _guarded(
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # not every console has ε
         return stream
+    if stream:
+        stream.flush()  # what a calling program has printed comes first
     buffer = io.BufferedWriter(_Forgiving(descriptor, failures))
     encoding = stream.encoding if stream else "utf-8"
     guarded = io.TextIOWrapper(buffer, encoding, "backslashreplace", line_buffering=True)

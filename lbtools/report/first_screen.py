@@ -101,7 +101,7 @@ def _paper(found: Review, detail: Detail, width: int) -> Iterator[Text]:
                     _bracketed(sureness(item)),
                 )
                 yield from paragraph(" ".join(filter(None, words)), "", width, hang=2)
-    if detail >= Detail.FINDINGS:
+    if detail >= Detail.FINDINGS and not any(item.not_run for item in found.statements + found.extras):
         for title, cells in filled_tables(found.results).items():
             yield from (Text(), *paragraph(f"{title}: {cell_tally(cells)}", "", width, hang=2))
     if detail >= Detail.VERDICTS:

@@ -53,4 +53,5 @@ def cells_table(cells: Sequence[FilledCell], run: Run) -> list[Html]:
     columns, lines = cell_table(cells, linked, status, repeat=True)
     lines = [[row, column, printed.replace("-", "−"), *rest] for row, column, printed, *rest in lines]
     count, legend = cell_notes(cells)
+    count += " Some claims were not run, and may close more." * bool(run.not_run or run.partial)
     return [tag("p", count), table(columns, lines, "wide"), tag("p", legend, class_="note")]
