@@ -17,10 +17,10 @@ from lbtools.estimators.estimator import Estimator
 from lbtools.estimators.order_statistics import order_statistics
 from lbtools.estimators.planning.designs import printed_design
 from lbtools.estimators.planning.elimination_cost import active_shares
-from lbtools.estimators.planning.quadrature import float_quantiles, observed_law
+from lbtools.estimators.planning.quadrature import densities_at, observed_law
 from lbtools.estimators.planning.risk import normal_risk, smoothing_bias, uniform_risk, variance_per_arm
 from lbtools.estimators.planning.sizes import CHUNK
-from lbtools.estimators.planning.targets import Kind, Target, between_0_and_1, kind_of, ranks, true_value
+from lbtools.estimators.planning.targets import Kind, Target, between_0_and_1, kind_of, ranks
 from lbtools.laws.coercion import LawLike
 from lbtools.laws.law import Law
 from lbtools.numerics.errors import InputError
@@ -133,10 +133,10 @@ class EliminationEstimator(Estimator):
     def _fresh_pull_failure(self, law: Law, eps: Exact) -> float:
         observed = observed_law(law, self.m)
         kept = float(self._levels[1] - self._levels[0])
-        bias = smoothing_bias(self.functional, observed, true_value(self.functional, law, eps), eps)
+        bias = smoothing_bias(self.functional, law, self.m, eps)
         if kind_of(self.functional) is not Kind.MEAN:
             # Fresh pulls measure the hidden means of the chosen arms, which Tweedie's formula gives.
-            at_low, at_high = observed.floats.pdf(np.array(float_quantiles(observed, self._levels)))
+            at_low, at_high = densities_at(observed, law, self._levels)
             bias += (at_high - at_low) / self.m / kept
         return normal_risk(bias, variance_per_arm(self.functional, law) + 1 / kept, eps).failure(self.n)
 

@@ -21,7 +21,7 @@ from lbtools.estimators.guaranteed.guarantee import Guaranteed, Sizes, chebyshev
 from lbtools.estimators.planning.quadrature import clipped_variance, float_quantiles, observed_law
 from lbtools.estimators.planning.risk import normal_risk, smoothing_bias
 from lbtools.estimators.planning.sizes import CHUNK, chunks
-from lbtools.estimators.planning.targets import Kind, Target, levels_of, true_value
+from lbtools.estimators.planning.targets import Kind, Target, levels_of
 from lbtools.laws.coercion import LawLike, as_law
 from lbtools.laws.law import Law
 from lbtools.numerics.enclosure import sqrt
@@ -137,7 +137,7 @@ class HingeTrimmedMean(Guaranteed):
         return sum(arms * pulls for arms, pulls in zip(self._counts, ladder(self.m), strict=True))
 
     def _failure_probability(self, law: Law, eps: Exact) -> float:
-        final, totals = observed_law(law, self.m), ladder(self.m)
+        totals = ladder(self.m)
         _require_within(self.functional, law, exact(self.bound))
         # To first order the estimate is the telescoped mean of X moved to the nearest point between the quantiles.
         low, high = float_quantiles(law, self._levels)
@@ -149,7 +149,7 @@ class HingeTrimmedMean(Guaranteed):
             early = late + _SCORES * math.sqrt(totals[level] / totals[level - 1] - 1)
             spread = float(np.var(np.clip(late, *ends) - np.clip(early, *ends)))
             variance += Fraction(spread) / totals[level] * self.n / self._counts[level]
-        bias = smoothing_bias(self.functional, final, true_value(self.functional, law, eps), eps)
+        bias = smoothing_bias(self.functional, law, self.m, eps)
         return normal_risk(bias, float(variance / (self._levels[1] - self._levels[0]) ** 2), eps).failure(self.n)
 
 

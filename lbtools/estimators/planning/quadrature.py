@@ -70,6 +70,15 @@ def float_quantiles(law: Law, levels: tuple[Exact, Exact]) -> tuple[float, float
     return float(low), float(high)
 
 
+def densities_at(observed: Law, law: Law, levels: tuple[Exact, Exact]) -> list[float]:
+    """The observed law's density at its own two quantiles. Those of `law` serve, unless noise moves them visibly."""
+    if levels[0] > 0 and levels[1] < 1:
+        ends = [middle(law.quantile(level, digits=120)) for level in levels]
+        if all(abs(float(observed.cdf(end, 9)) - float(level)) < 1e-7 for end, level in zip(ends, levels, strict=True)):
+            return [float(observed.density(end, 7)) for end in ends]
+    return list(observed.floats.pdf(np.array(float_quantiles(observed, levels))))
+
+
 def clipped_variance(law: Law, low: float, high: float) -> float:
     """The variance of X moved to the nearest point of [low, high]."""
     edges = np.linspace(0, high - low, 513)

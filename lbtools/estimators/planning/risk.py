@@ -43,15 +43,14 @@ def uniform_risk(functional: Functional, law: Law, m: int, eps: Exact) -> Risk:
         return _extreme_risk(*(middle(observed.survival(truth + side * eps, _DIGITS)) for side in (-1, 1)))
     if kind is Kind.MINIMUM:
         return _extreme_risk(*(middle(observed.cdf(truth + side * eps, _DIGITS)) for side in (1, -1)))
-    return _mean_risk(functional, law, m, eps, smoothing_bias(functional, observed, truth, eps))
+    return _mean_risk(functional, law, m, eps, smoothing_bias(functional, law, m, eps))
 
 
 def rough_risks(functional: Functional, law: Law, eps: Exact) -> Callable[[int], Risk]:
     """`uniform_risk` as a function of m, for a search. A trimmed mean's bias is costly, and is good to 1e-4 here."""
     if kind_of(functional) not in (Kind.TRIMMED, Kind.ONE_SIDED):
         return lambda m: uniform_risk(functional, law, m, eps)
-    truth = true_value(functional, law, eps)
-    bias = PowerLaw(lambda m: smoothing_bias(functional, observed_law(law, m), truth, eps), 1e-4)
+    bias = PowerLaw(lambda m: smoothing_bias(functional, law, m, eps), 1e-4)
     return lambda m: _mean_risk(functional, law, m, eps, bias(m))
 
 
@@ -64,10 +63,25 @@ def _mean_risk(functional: Functional, law: Law, m: int, eps: Exact, bias: float
 
 
 @lru_cache(maxsize=32)
-def smoothing_bias(functional: Functional, observed: Law, truth: Fraction, eps: Exact) -> float:
+def smoothing_bias(functional: Functional, law: Law, m: int, eps: Exact) -> float:
+    """How far the noise of m pulls moves a mean between two quantiles, to a millionth of eps or of itself."""
     if kind_of(functional) is Kind.MEAN:
         return 0.0
-    return float(middle(functional(observed, digits_for(eps, float(truth)))) - truth)
+    truth, observed = true_value(functional, law, eps), observed_law(law, m)
+    digits = digits_for(eps, float(truth))
+    if kind_of(functional) is Kind.TRIMMED:
+        # ∫F⁻¹ is stationary in the place of its ends, so those of the law without noise serve if they are near enough.
+        levels = low, high = levels_of(functional)
+        ends = [middle(law.quantile(level, digits)) for level in levels]
+        misses = [middle(observed.cdf(end, digits)) - level for end, level in zip(ends, levels, strict=True)]
+        total = middle(observed.expect([0, 1], *ends, digits)) + ends[0] * misses[0] - ends[1] * misses[1]
+        bias = float(total / (high - low) - truth)
+        allowed = 1e-6 * float(high - low) * max(abs(bias), float(eps))
+        if all(
+            float(miss**2) < allowed * float(observed.density(end, 3)) for miss, end in zip(misses, ends, strict=True)
+        ):
+            return bias
+    return float(middle(functional(observed, digits)) - truth)
 
 
 @lru_cache(maxsize=8)

@@ -26,8 +26,11 @@ def moments() -> Iterator[lb.Check]:
         vanishing = [*range(2 * k + 1), 2 * k + 2, 2 * k + 4]
         yield lb.equal(max(abs(h.moment(i)) for i in vanishing), 0, f"k = {k}, the largest moment that should vanish")
         yield lb.at_most(max(abs(h.moment(2 * k + i)) for i in (1, 3)), 2 * b, f"k = {k}, the next odd moments")
-        yield lb.at_most(max(map(abs, h.range)), b, f"k = {k}, the height")
-        yield lb.at_most(h.lipschitz, b, f"k = {k}, the slope")
+        (_, _, left), right = h.pieces[0], lb.BumpProfile(h.pieces[1:])
+        uneven = max(abs(a + (-1) ** i * c) for i, (a, c) in enumerate(zip(left, right.pieces[0][2], strict=True)))
+        yield lb.equal(uneven, 0, f"k = {k}, the largest coefficient of h(x) + h(−x)")
+        yield lb.at_most(max(map(abs, right.range)), b, f"k = {k}, the height")
+        yield lb.at_most(right.lipschitz, b, f"k = {k}, the slope")
         # The slope is a Lipschitz constant only if h, which is odd, never jumps.
         yield lb.equal(max(abs(h(x)) for x in (-1, 0, 1)), 0, f"k = {k}, the largest value where a piece ends")
 

@@ -91,14 +91,16 @@ def pulls_per_arm(seed: int) -> Iterator[lb.Check]:
     yield lb.at_most((arms.counts / bounds).max(), 1, "the largest ratio of an arm's pulls to the bound")
 
 
-def threshold_error(estimator: lb.UniformEstimator, law: lb.Law) -> float:
+def threshold_error(estimator: lb.UniformEstimator, law: lb.Law) -> lb.Enclosure:
     """The error that the estimator exceeds with probability δ/8, in units of √(log(1/δ)/m)."""
     unit = math.sqrt(-math.log(DELTA) / estimator.m)
 
     def excess(log_ratio: float) -> float:
         return float(estimator.failure_probability(law, unit * math.exp(log_ratio)) - DELTA / 8)
 
-    return math.exp(scipy.optimize.brentq(excess, -math.log(estimator.n * unit**2) / 2 - 1, 5, xtol=1e-9))
+    start = -math.log(estimator.n * unit**2) / 2 - 1
+    root = scipy.optimize.brentq(excess, start, 5, xtol=1e-6)
+    return lb.Enclosure(math.exp(root - 2e-6), math.exp(root + 2e-6), certified=False)
 
 
 @lb.claim(

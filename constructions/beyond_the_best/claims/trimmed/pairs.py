@@ -1,7 +1,7 @@
 """Lemmas 6 and 7 and Proposition 13: the pairs printed for the trimmed mean."""
 
 from collections.abc import Iterator
-from functools import partial
+from functools import cache, partial
 
 import lbtools as lb
 from constructions import gaussian_shift, trimmed_bump
@@ -104,6 +104,6 @@ def threshold() -> Iterator[lb.Check]:
     It is tried with θ = 1/5, κ = 2 and k = 2κ/θ = 20. Here ε is the pair's parameter and not its gap.
     """
     theta, k = lb.exact("1/5"), 20
-    noise, grid = 0.5 - theta, past_threshold(k, theta)
-    yield lb.has_rate(lambda eps: smoothed_kl(trimmed_bump(eps, k), eps**noise), 2, "the KL", order="O", grid=grid)
-    yield lb.has_rate(lambda eps: log_ratio(trimmed_bump(eps, k), eps**noise), 3, "the ratio", order="O", grid=grid)
+    noise, grid, pair = 0.5 - theta, past_threshold(k, theta), cache(partial(trimmed_bump, k=k))
+    yield lb.has_rate(lambda eps: smoothed_kl(pair(eps), eps**noise), 2, "the KL", order="O", grid=grid)
+    yield lb.has_rate(lambda eps: log_ratio(pair(eps), eps**noise), 3, "the ratio", order="O", grid=grid)
