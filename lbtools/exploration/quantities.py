@@ -23,7 +23,7 @@ from lbtools.rates.fitting.trends import read_rate
 from lbtools.rates.notation import eps_text
 from lbtools.rates.proof import RateProof
 from lbtools.rates.rates import Fit, Point, Rate, Trend
-from lbtools.rates.series import points_at
+from lbtools.rates.series import points_at, uncertified
 
 _DIGITS = 7
 COSTLY_POINTS = 5
@@ -96,11 +96,15 @@ class Quantities:
         def own_point(eps: Exact) -> Point:
             return Point(eps, quantity(self.survey.pair(eps), eps))
 
-        point = cache(point or own_point)
+        @cache
+        def shown(eps: Exact) -> Point:
+            found = (point or own_point)(eps)
+            return Point(eps, uncertified(found.value)) if self.survey.rounded else found
+
         try:
-            return self._proved(key, grid, quantity, point, own_point if self.companions else point)
+            return self._proved(key, grid, quantity, shown, own_point if self.companions else shown)
         except NoProof as reason:
-            points = points_until_failure(grid, point, partial(self.survey.fail, label(key)))
+            points = points_until_failure(grid, shown, partial(self.survey.fail, label(key)))
             return replace(read_rate(self._placed(key, points)), no_proof=str(reason)) if points else None
 
     def _proved(
@@ -116,7 +120,7 @@ class Quantities:
             raise NoProof("the gap is not proved to be a power of ε")
         if not (points := points_at(point, grid[-1:])):
             raise NoProof("there is no value at the smallest ε")
-        if reason := why_unprovable(points[-1]):
+        if reason := why_unprovable(points[-1], self.survey.rounded):
             raise NoProof(reason)
         proof = seek_proof(lambda eps: quantity(self.survey.member(eps), eps))
         up_to = min(proof.up_to, gap.up_to) if gap and key in IN_GAP else proof.up_to

@@ -15,6 +15,7 @@ from lbtools.noise import GaussianNoise, Noise
 from lbtools.noise.reading import read_noise
 from lbtools.numerics.errors import InputError, PrecisionError
 from lbtools.numerics.exact.number import Exact, Number, exact
+from lbtools.numerics.watching import watch_rounding
 from lbtools.rates.grid import decades, depths, first_that_exists, ordinary, read_point
 from lbtools.rates.notation import eps_text
 
@@ -30,7 +31,8 @@ class Survey:
         self, family: Family, companions: Sequence[Family], start: Number, deepest: Number | None, noise: Noise | None
     ) -> None:
         self.member = partial(member, family)
-        self.pair = cache(self.member)
+        self.pair = cache(self._watched)
+        self.rounded: str | None = None  # where the family first rounded a number
         self._invalid: list[str] = []
         self._failures: dict[str, list[str]] = {}  # what could not be computed, by its cause
         start, floor = read_point(start, "start"), None if deepest is None else read_point(deepest, "deepest")
@@ -51,6 +53,12 @@ class Survey:
         self.is_gaussian = isinstance(self.noise, GaussianNoise | None)
         self.differ = first.first != first.second
         self.grid = tuple(self._valid(_grid(top, floor, first.first.certified and first.second.certified)))
+
+    def _watched(self, eps: Exact) -> Pair:
+        with watch_rounding() as watch:
+            pair = self.member(eps)
+        self.rounded = self.rounded or watch.rounded
+        return pair
 
     def _valid(self, grid: Sequence[Exact]) -> Iterator[Exact]:
         for eps in grid:

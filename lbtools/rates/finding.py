@@ -8,6 +8,7 @@ from dataclasses import replace
 from lbtools.numerics.enclosure import Enclosure, exp, log
 from lbtools.numerics.errors import InputError, NoProof, PrecisionError
 from lbtools.numerics.exact.number import Exact, exact
+from lbtools.numerics.watching import watch_rounding
 from lbtools.rates.fitting.descent import DEEPEST, POINTS, fitted
 from lbtools.rates.grid import FIRST_PASS, Grid, decades, depths
 from lbtools.rates.notation import Variable
@@ -21,10 +22,12 @@ from lbtools.rates.verdicts import Evidence
 def find_rate(series: Series, grid: Grid, log_power: float | None = 0.0, drawn: bool = False) -> Rate:
     """A proved rate has two points, unless it is to be `drawn`. `log_power` is what to assume of simulated values."""
     try:
-        proof = seek_proof(series.function, grid.variable)
+        with watch_rounding() as watch:
+            proof = seek_proof(series.function, grid.variable)
         return proved_rate(proof, _points(series, grid, proof.up_to, drawn), grid.variable)
     except NoProof as error:
         reason = str(error)
+    series.rounded = series.rounded or watch.rounded  # a cache may hide it at the points, but not at a new symbol
     first = grid.first_point(series)
     return replace(fitted(series, grid, first, log_power), no_proof=why_unprovable(first, series.rounded) or reason)
 

@@ -18,7 +18,7 @@ _DIGITS = 60  # of an exact value: a crossover is seen as soon as it shows in th
 
 
 class Series:
-    """The point at each ε. It is not certified if the function rounded a number on the way, as `rounded` then says."""
+    """The point at each ε. None is certified once the function has rounded a number, as `rounded` then says."""
 
     def __init__(self, function: Function, variable: Variable) -> None:
         if not callable(function):
@@ -40,12 +40,14 @@ class Series:
         if isinstance(value, Noisy):
             return Point(eps, Enclosure.of(float(value.value)), float(value.stderr))
         if isinstance(value, Exact):
-            value = value.enclosure(20 if watch.rounded else _DIGITS)
+            value = value.enclosure(20 if self.rounded else _DIGITS)
         if not (value.certified or value.is_infinite):
             self.states_error |= bool(value.upper - value.lower > abs(value.upper) * _STATED)
-        if watch.rounded and value.certified:
-            value = Enclosure(value.lower, value.upper, certified=False)
-        return Point(eps, value)
+        return Point(eps, uncertified(value) if self.rounded else value)
+
+
+def uncertified(value: Enclosure) -> Enclosure:
+    return Enclosure(value.lower, value.upper, certified=False)
 
 
 def points_at(point: Callable[[Exact], Point], places: Iterable[Exact]) -> list[Point]:

@@ -1,3 +1,4 @@
+import functools
 import json
 import math
 from dataclasses import replace
@@ -137,3 +138,8 @@ def test_a_loop_that_ends_only_for_a_number_costs_the_proof_and_not_the_verdict(
 
     check = lb.has_rate(halved, 1)
     assert check and "loop" in check.rate.no_proof
+
+
+def test_a_cache_does_not_hide_that_a_function_rounds():
+    cached = functools.cache(lambda eps: lb.exact(math.sqrt(eps)))
+    assert [lb.has_rate(cached, "1/2").evidence for _ in range(2)] == ["numeric", "numeric"]

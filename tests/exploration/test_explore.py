@@ -157,3 +157,9 @@ def test_a_rate_is_told_as_proved_or_fitted_and_both_agree():
 def test_a_proof_sees_what_lies_below_the_grid():
     found = explore(lambda eps: constructions.dirac_shift(eps**2 + "1e-300" * eps))
     assert found.rates["gap"].exponent == 1 and found.proofs["gap"].up_to < lb.exact("1e-299")
+
+
+def test_a_family_that_rounds_eps_has_no_certified_rate():
+    found = explore(lambda eps: constructions.dirac_shift(math.sqrt(eps) ** 2))
+    assert {row[-1] for row in found.rows} == {"numeric"} and "a float" in found.rates["gap"].no_proof
+    assert found.rates["online"].exponent == pytest.approx(-2, abs=1e-3)
