@@ -24,7 +24,12 @@ def find_rate(series: Series, grid: Grid, log_power: float | None = 0.0, drawn: 
     try:
         with watch_rounding() as watch:
             proof = seek_proof(series.function, grid.variable)
-        return proved_rate(proof, _points(series, grid, proof.up_to, drawn), grid.variable)
+        points = tested = _test_points(series, grid, proof.up_to)
+        if drawn:
+            first = grid.first_point(series)
+            found = [first, *points_at(series, _planned(grid, first.eps)[1:]), *tested]
+            points = sorted({point.eps: point for point in found}.values(), key=lambda point: point.depth)
+        return replace(proved_rate(proof, points, grid.variable), tested=tuple(tested) if drawn else ())
     except NoProof as error:
         reason = str(error)
     series.rounded = series.rounded or watch.rounded  # a cache may hide it at the points, but not at a new symbol
@@ -63,17 +68,14 @@ def why_unprovable(point: Point, rounded: str | None = None) -> str:
     return "the values are simulated" if point.evidence is Evidence.STATISTICAL else ""
 
 
-def _points(series: Series, grid: Grid, up_to: Exact, drawn: bool) -> list[Point]:
-    """The grid's shallowest and deepest points in the proved range, which may take it further; all, if `drawn`."""
-    first = grid.first_point(series) if drawn else None
-    planned = _planned(grid, first.eps if first else grid.start)
+def _test_points(series: Series, grid: Grid, up_to: Exact) -> list[Point]:
+    """The grid's shallowest and deepest points in the proved range, which may take the grid further."""
+    planned = _planned(grid, grid.start)
     inside = [eps for eps in planned if eps <= up_to]
     if len(inside) < 2 and not grid.is_capped and (top := decades(min([up_to, *inside]))) < 2 * DEEPEST:
         free = Grid(grid.variable, grid.start)
         beyond = [free.point(depth) for depth in (top + 0.3, 1.2 * top + 3)[len(inside) :]]
         planned, inside = planned + beyond, inside + beyond
-    if first:
-        return [first, *points_at(series, planned[1:])]
     for places in (inside, planned):
         for index, eps in enumerate(places):
             if shallow := points_at(series, [eps]):

@@ -169,6 +169,7 @@ class Rate:
         variable: "eps" or "n". The exponent, the bracket and the slopes are in this variable.
         proof: The `RateProof`, if the rate is proved for all small ε.
         no_proof: Why there is none, if one was sought.
+        tested: Those two, if `points` has more. A saved run keeps no others.
         revisited: The values at a baseline's ε, if the rate was computed to be compared with one.
 
     Examples:
@@ -186,6 +187,7 @@ class Rate:
     variable: Variable = Variable.EPS
     proof: RateProof | None = None
     no_proof: str = ""
+    tested: tuple[Point, ...] = field(default=(), compare=False)
     revisited: tuple[Point, ...] = field(default=(), compare=False)
 
     @property

@@ -97,6 +97,7 @@ def _check(check: Check) -> dict[str, Any]:
 
 
 def _rate(rate: Rate) -> dict[str, Any]:
+    points = rate.tested or rate.points
     return {
         "trend": rate.trend,
         **_fit(rate.fit),
@@ -105,7 +106,7 @@ def _rate(rate: Rate) -> dict[str, Any]:
         "variable": rate.variable,
         "proof": rate.proof and _proof(rate.proof),
         "no_proof": rate.no_proof,
-        "points": [{"eps": str(p.eps), "value": p.value.to_json(), "stderr": p.stderr} for p in rate.points],
+        "points": [{"eps": str(p.eps), "value": p.value.to_json(), "stderr": p.stderr} for p in points],
     }
 
 

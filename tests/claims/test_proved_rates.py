@@ -143,3 +143,9 @@ def test_a_loop_that_ends_only_for_a_number_costs_the_proof_and_not_the_verdict(
 def test_a_cache_does_not_hide_that_a_function_rounds():
     cached = functools.cache(lambda eps: lb.exact(math.sqrt(eps)))
     assert [lb.has_rate(cached, "1/2").evidence for _ in range(2)] == ["numeric", "numeric"]
+
+
+def test_drawing_a_rate_changes_nothing_in_the_saved_run(tmp_path):
+    for drawn in (False, True):
+        save_run(run_of(lambda eps: eps**2 + 1000 * eps**3, drawn=drawn), tmp_path / f"{drawn}.json")
+    assert (tmp_path / "True.json").read_bytes() == (tmp_path / "False.json").read_bytes()

@@ -99,11 +99,12 @@ def _labelled(claim: Claim, seed: int) -> Iterator[Check]:
 
 
 def _pair_text(claim: Claim, checks: Iterable[Check]) -> str:
-    """The pair at the first point of the claim's grid."""
+    """The pair at the first point of a fit, or else at a moderate ε."""
     if (build := claim.pair) is None:
         return ""
     rate = next((check.rate for check in checks if check.rate), None)
-    variable, start = (rate.variable, rate.points[0].eps) if rate else (Variable.EPS, exact("1/1000"))
+    variable = rate.variable if rate else Variable.EPS
+    start = rate.points[0].eps if rate and not rate.proof else exact("1/1000")
     eps, pair = first_that_exists(lambda eps: build(variable.at(eps)), start)
     lines = [f"{getattr(pair, 'name', '') or type(pair).__name__} at {variable.place(eps)}"]
     parts = {name: getattr(pair, name, None) for name in ("first", "second", "functional", "assumption")}
