@@ -2,11 +2,10 @@
 
 import math
 import warnings
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
-from scipy import integrate, stats
+from scipy import stats
 from scipy.stats._distr_params import distcont, distdiscrete
 
 from oracle.trials import Outcome, Trial
@@ -83,21 +82,26 @@ def _holds(truth, check=None, unit=0.0):
 
 
 def _plain(law, h, lo=-math.inf, hi=math.inf):
-    """A range for E h(X) on (lo, hi], by QUADPACK on the law's density, or by summing its weights."""
+    """A range for E h(X) on (lo, hi], by Gauss's rule on the law's density, or by summing its weights."""
     lo, hi = max(lo, law.support()[0] - isinstance(law.dist, stats.rv_discrete)), min(hi, law.support()[1])
     if isinstance(law.dist, stats.rv_discrete):
         k = np.arange(max(math.floor(max(lo, -1e6)) + 1, -1e6), math.floor(min(hi, max(lo, 0) + 2e5)) + 1)
         value = math.fsum(np.nan_to_num(h(k) * law.pmf(k)))
         return value - 1e-13 * abs(value), value + 1e-13 * abs(value)
-    far = [side * 10.0**k for k in range(-30, 61, 2) for side in (-1, 1)]
-    cuts = [lo, *(x for x in sorted({0, *law.ppf([0.001, 0.1, 0.5, 0.9, 0.999]), *far}) if lo < x < hi), hi]
-    parts = [
-        integrate.quad(lambda x: np.nan_to_num(h(x) * law.pdf(x)), a, b, epsabs=0, epsrel=1e-12, limit=60)
-        for a, b in pairwise(cuts)
-    ]
-    value, error = sum(part[0] for part in parts), sum(part[1] for part in parts)
-    error += sum(abs(h(x)) * law.pdf(x) * math.ulp(x) for x in (lo, hi) if math.isfinite(x) and law.pdf(x) < math.inf)
-    return value - error, value + error
+    centres = [x for x in (0.0, *law.support()) if math.isfinite(x)]
+    cuts = [x + side * 10.0**k for x in centres for k in range(-40, 61) for side in (-1, 1)]
+    cuts += [*law.ppf(np.linspace(0.001, 0.999, 9))] if _has(law, "_ppf") else [*np.arange(-8, 8, 0.25)]
+    cuts = np.unique(np.clip([*cuts, 0.0], max(lo, -1e60), min(hi, 1e60)))
+    heights = np.nan_to_num(np.abs(h(cuts) * law.pdf(cuts)), posinf=0)
+    sizes = np.maximum(heights[:-1], heights[1:]) * np.diff(cuts)
+    starts, widths = (values[sizes > 1e-25 * sizes.max(initial=0), None] for values in (cuts[:-1], np.diff(cuts)))
+    sums = []
+    for nodes, weights in map(np.polynomial.legendre.leggauss, (24, 40)):
+        x = starts + widths * (nodes + 1) / 2
+        sums.append((np.nan_to_num(h(x) * law.pdf(x), posinf=0) * widths) @ weights / 2)
+    value = sums[1].sum()
+    error = np.abs(sums[1] - sums[0]).sum() + 1e-14 * abs(value) + heights[[0, -1]] @ np.spacing(abs(cuts[[0, -1]]))
+    return float(value - error), float(value + error)
 
 
 def _crossing(law, level, side):

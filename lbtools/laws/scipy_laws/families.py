@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from typing import Any
 
 from lbtools.laws.described import KINDS
@@ -13,6 +13,7 @@ from lbtools.numerics.exact.number import HALF, ONE, Exact, exact
 from lbtools.numerics.exact.symbols import log
 
 _MOST_POINTS = 10_000  # of a uniform law on whole numbers that is listed atom by atom
+_MOST_RATIOS = 300  # and of one whose weights are long fractions
 
 
 def make(kind: str, *arguments: Any, **options: Any) -> Law:
@@ -66,6 +67,27 @@ def _whole_numbers(loc: Exact, _: Exact, low: float, high: float) -> Law | None:
     return make("Discrete", [loc + k for k in range(int(low), int(high))])
 
 
+def _by_ratios(loc: Exact, first: int, last: int, ratio: Callable[[int], Exact]) -> Law | None:
+    """Whole numbers whose weights w have w(k + 1)/w(k) = ratio(k)."""
+    if last - first > _MOST_RATIOS:
+        return None
+    weights = list(accumulate(range(first, last), lambda weight, k: weight * ratio(k), initial=ONE))
+    return make("Discrete", [loc + k for k in range(first, last + 1)], weights, normalize=True)
+
+
+def _hypergeometric(loc: Exact, _: Exact, *shapes: float) -> Law | None:
+    total, good, drawn = map(int, shapes)
+    spare = total - good - drawn
+    return _by_ratios(
+        loc, max(0, -spare), min(good, drawn), lambda k: exact((good - k) * (drawn - k)) / ((k + 1) * (spare + k + 1))
+    )
+
+
+def _beta_binomial(loc: Exact, _: Exact, trials: float, a: float, b: float) -> Law | None:
+    n = int(trials)
+    return _by_ratios(loc, 0, n, lambda k: (exact(a) + k) * (n - k) / ((exact(b) + n - k - 1) * (k + 1)))
+
+
 # Each takes loc and scale, then the family's shapes as floats.
 FAMILIES: dict[str, Callable[..., Law | None]] = {
     "norm": lambda loc, scale: make("Normal", loc, scale),
@@ -99,6 +121,8 @@ FAMILIES: dict[str, Callable[..., Law | None]] = {
     "geom": lambda loc, _, p: placed(make("Geometric", p), loc),
     "nbinom": lambda loc, _, n, p: placed(make("NegativeBinomial", n, p), loc),
     "randint": _whole_numbers,
+    "hypergeom": _hypergeometric,
+    "betabinom": _beta_binomial,
 }
 
 

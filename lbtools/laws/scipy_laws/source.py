@@ -12,6 +12,7 @@ from lbtools.measures.shape import Floats
 if TYPE_CHECKING:
     from lbtools.measures.floating.estimates.weights import SampledWeights
 
+_DIFFERENCE_NOISE = 1e-10
 _NEWER_NAMES = {"sf": "ccdf", "ppf": "icdf", "isf": "iccdf"}
 
 
@@ -32,7 +33,16 @@ class Source:
         return self.call("pdf", x)
 
     def logpdf(self, x: Floats) -> Any:
-        return self.call("logpdf", x) if hasattr(self.law, "logpdf") else _log(self.pdf(x))
+        import numpy as np
+
+        if self.is_differenced:
+            return np.log(np.where((values := self.pdf(x)) > _DIFFERENCE_NOISE, values, 0))
+        return self.call("logpdf", x) if hasattr(self.law, "logpdf") else np.log(self.pdf(x))
+
+    @cached_property
+    def is_differenced(self) -> bool:
+        """Whether scipy gets the density by differences of the distribution function."""
+        return not self.is_newer and self.has("cdf") and not (self.has("pdf") or self.has("logpdf"))
 
     def logpmf(self, k: Floats) -> Any:
         """Where it does not underflow, scipy's pmf is the more accurate."""
@@ -119,7 +129,8 @@ class _Whole:
                 else value
             )
 
-        return _rebuilt, (type(self.law), {name: kept(value) for name, value in vars(self.law).items()})
+        state = {name: kept(value) for name, value in vars(self.law).items()}
+        return _rebuilt, (type(self.law), state | {"_method_cache": {}})  # whose bound methods hold the law again
 
 
 def _rebuilt(kind: type, state: dict[str, Any]) -> Any:
@@ -132,12 +143,6 @@ def _restored(law: Any, text: str, is_standard: bool) -> Source:
     source = Source(law, is_standard)
     source.text = text
     return source
-
-
-def _log(values: Any) -> Any:
-    import numpy as np
-
-    return np.log(values)
 
 
 def described(law: Any) -> str:

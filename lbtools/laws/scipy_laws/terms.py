@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 class _Profile(CallableProfile):
     def __init__(self, source: Source) -> None:
         super().__init__(source.pdf, source.landmarks, source.logpdf)
-        self.source, self.may_vanish = source, not source.is_standard
+        self.source, self.may_vanish = source, not (source.is_standard or source.is_differenced)
 
     @cached_property
     def text(self) -> str:

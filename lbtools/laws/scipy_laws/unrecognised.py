@@ -13,8 +13,8 @@ from lbtools.laws.scipy_laws.terms import terms_of
 from lbtools.measures.measure import Measure
 from lbtools.measures.shape import Floats
 from lbtools.numerics.enclosure import Enclosure
-from lbtools.numerics.errors import InputError, PrecisionError
-from lbtools.numerics.exact.number import HALF, Exact, Number, exact
+from lbtools.numerics.errors import PrecisionError
+from lbtools.numerics.exact.number import HALF, ONE, Exact, Number, exact
 
 if TYPE_CHECKING:
     import numpy as np
@@ -30,12 +30,7 @@ class _ScipyLaw(Law):
         self._source, self._loc, self._scale, self._text = source, loc, scale, described(shown or source.law)
         measure = Measure.of(*terms_of(source))
         self._define("from_scipy", (source,), measure if scale == 1 and not loc else measure.moved(scale, loc), False)
-        try:
-            mass = self.floats._estimates.mass()
-        except PrecisionError as error:
-            raise InputError(f"the mass of {self._text} cannot be checked: {error}") from None
-        if not abs(mass - 1) < _MASS_TOLERANCE:
-            raise InputError(f"the mass of {self._text} must be 1, but its own density gives {mass.format(8)}")
+        self.floats._estimates.required_mass(ONE, f"the mass of {self._text}", _MASS_TOLERANCE)
 
     def __repr__(self) -> str:
         return f"from_scipy({self._text})"

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lbtools.measures.floating.estimates.cumulative import LEAST_LEVEL, cumulative_of
-from lbtools.measures.floating.estimates.densities import density_of, is_opaque
+from lbtools.measures.floating.estimates.densities import density_of, is_opaque, spread_of
 from lbtools.measures.floating.estimates.logs import as_float
 from lbtools.measures.floating.estimates.values import Estimates
 from lbtools.measures.floating.tables import Cell, Table
@@ -63,6 +63,10 @@ class FloatView:
         if all(None not in (curve.lo, curve.hi) and not is_opaque(curve) for curve in curves):
             return True
         if any(getattr(curve.profile, "logarithm", None) for curve in curves):  # one of scipy's, which may be costly
+            return False
+        with np.errstate(all="ignore"):
+            spans = [np.abs(spread_of(curve).layout.cuts) for curve in curves]
+        if any(cuts.max() > 1e20 * cuts[cuts > 0].min() for cuts in spans if cuts.any()):
             return False
         try:
             mass = self._estimates.mass()

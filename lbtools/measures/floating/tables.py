@@ -196,7 +196,7 @@ class Table:
         self.sigma = float(layer.variance**0.5)
         self.cells: list[Cell] = []
         atoms = [(float(atom.x), float(atom.mass)) for atom in layer.loose_atoms]
-        atoms += [atom for lattice in layer.lattices for atom in comb_of(lattice).lumped()]
+
         for lo, hi in pairwise([None, *layer.knots, None]):
             inside = layer.covering(hi, -1) if hi is not None else layer.covering(lo or exact(0))
             if not (terms := [term for term in inside if isinstance(term, Piece | CurveTerm)]):
@@ -206,7 +206,8 @@ class Table:
                 self.cells += _cells(terms, a, b)
             else:  # too narrow for floats to tell from a point
                 atoms.append((a, sum(float(part.mass) for term in terms if (part := term.restricted(lo, hi)))))
-        self.points, self.weights = np.array(sorted(atoms)).reshape(-1, 2).T
+        rows = np.concatenate([np.reshape(atoms, (-1, 2)), *(comb_of(lattice).lumped() for lattice in layer.lattices)])
+        self.points, self.weights = rows[np.argsort(rows[:, 0], kind="stable")].T
         self.starts, self.stops = np.array([cell.ends for cell in self.cells]).reshape(-1, 2).T
         self.masses = np.array([cell.mass for cell in self.cells])
         self.mass = float(self.masses.sum() + self.weights.sum())

@@ -17,17 +17,17 @@ from oracle.kinds import (
 
 # With each, how many of every 100 trials are of that kind. The costly ones are rarer.
 KINDS = {
-    "arithmetic": (arithmetic.trial, 34),
+    "arithmetic": (arithmetic.trial, 26),
     "formulas": (formulas.trial, 8),
     "functionals": (functionals.trial, 8),
     "assumptions": (assumptions.trial, 5),
-    "distances": (distances.trial, 8),
+    "distances": (distances.trial, 12),
     "weighted_kl": (distances.weighted_trial, 3),
     "policies": (policies.trial, 3),
     "rates": (rates.trial, 6),
-    "families": (families.trial, 10),
+    "families": (families.trial, 13),
     "estimates": (families.estimate_trial, 5),
-    "noise": (noise.trial, 5),
+    "noise": (noise.trial, 6),
     "data": (data.trial, 5),
 }
 _ROUND = [(kind, place) for kind, (_, share) in KINDS.items() for place in range(share)]

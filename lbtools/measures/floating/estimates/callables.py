@@ -130,8 +130,9 @@ class Sampled:
 
     def _edge(self, inside: int, outside: int) -> float | None:
         """The point between two of the scan at which the function becomes 0, unless it only underflows there."""
-        if not np.isfinite(self.logs[inside]):
-            return None
+        if not np.isfinite(self.logs[inside]):  # a pole, if it is one point between the zeros and ordinary values
+            beyond = self.logs[max(2 * inside - outside, 0) :][:1]
+            return float(self.x[inside]) if (beyond >= np.nanmax(self.logs)).any() else None
         if not getattr(self.profile, "may_vanish", True) and self.logs[inside] < np.nanmax(self.logs) - 7:
             return None
         good, bad, value = boundary(self.log, self.x[inside], self.x[outside])

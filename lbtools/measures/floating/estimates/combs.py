@@ -113,19 +113,19 @@ class Comb:
         run = Run(float(first), math.inf if last is None else float(last), self.run.listed, self.centre)
         return list(run.parts(lambda k: self.weight(k).times(h(k))))
 
-    def lumped(self) -> list[tuple[float, float]]:
-        """Points and weights in plain floats. A million steps from the mode, each stands for a block of atoms."""
+    def lumped(self) -> Floats:
+        """Rows of a point and its weight in plain floats. Far from the mode, each stands for a block of atoms."""
         with np.errstate(all="ignore"):
-            k = self.window(2**20, 60)
+            k = self.window(2**18, 60)
             weights = self.weight(k[[0, -1]])
             goes_on = ~weights.lost & (weights.log > self.weight(np.array([self.centre])).log - 60)
-            steps = np.unique(np.round(1.002 ** np.arange(300_000 if k[-1] - k[0] >= 2**20 else 1) - 1))
+            steps = np.unique(np.round(1.002 ** np.arange(100_000 if k[-1] - k[0] >= 2**18 else 1) - 1))
             far = [end + side * steps for end, side, on in zip(k[[0, -1]], (-1, 1), goes_on, strict=True) if on]
             k = np.unique(np.clip(np.concatenate([k, *far]), self.first, self.last))
             weights = self.weight(k)
             masses = weights.sign * np.exp(weights.log) * (np.gradient(k) if len(k) > 1 else 1)
         kept = np.abs(masses) > 1e-300
-        return list(zip(self.place(k[kept]).tolist(), masses[kept].tolist(), strict=True))
+        return np.column_stack([self.place(k[kept]), masses[kept]])
 
     def dust(self) -> list[tuple[float, float, Function, Layout]]:
         """The atoms that are not listed, each spread over the two steps beside it: ranges of x with a density."""

@@ -156,7 +156,11 @@ class Estimates:
         if mass.is_infinite or not (
             mass > 0 if wanted is None else abs(mass - wanted).lower <= (size * tolerance).upper
         ):
-            hint = "; if it has a narrow peak, say where with points=" if mass.upper < (wanted or 1e-300) else ""
+            hint = (
+                "; if it has a narrow peak, say where with points="
+                if what == "the mass" and mass < (wanted or 1e-300)
+                else ""
+            )
             raise InputError(
                 f"{what} must be {'positive' if wanted is None else wanted}, but it is about {mass.format(8)}{hint}"
             )
