@@ -96,7 +96,10 @@ class Local:
         """The other law plus the change, where that does not cancel; else from its own terms."""
         if other is not None and not measure.is_empty_at(self.panel.centre):
             total = other + change
-            if not any(256 * abs(total.at(u)) < other.at(u) for u in _SAMPLES):
+            shares = [(256 * abs(total.at(u)), other.at(u)) for u in _SAMPLES]
+            # Where the sum is too rough to tell, its own terms are worth a try only if they are few.
+            is_cheap = self.laws.sizes[measure is self.laws.q] < 10
+            if all(own > whole if is_cheap else not own < whole for own, whole in shares):
                 return total
         return measure.model(self.panel)
 
@@ -126,7 +129,8 @@ class Germs(NamedTuple):
 class Comparison:
     def __init__(self, p: Measure, q: Measure, d: Measure | None = None, *, also: Sequence[Measure] = ()) -> None:
         self.p, self.q, self.d, self._also = p, q, p - q if d is None else d, also
-        self.p_is_simpler = term_count(p) < term_count(q)
+        self.sizes = term_count(p), term_count(q)
+        self.p_is_simpler = self.sizes[0] < self.sizes[1]
 
     @cached_property
     def swapped(self) -> Comparison:
@@ -143,6 +147,12 @@ class Comparison:
     @cached_property
     def _left(self) -> Tails:
         return Tails(*(RightTail(measure.reflected) for measure in (self.p, self.q, self.d)))
+
+    def has_power(self, side: int) -> bool:
+        """Whether either law is known to fall like a power there."""
+        if not (may_be_heavy(self.p, side) or may_be_heavy(self.q, side)):
+            return False
+        return self.tails(side).p.has_power or self.tails(side).q.has_power
 
     def tails(self, side: int) -> Tails:
         return self._right if side > 0 else self._left
@@ -201,6 +211,11 @@ class Comparison:
         if (q := tails.q.growth) is None:
             raise Diverges
         return p, q
+
+
+def may_be_heavy(law: Measure, side: int) -> bool:
+    """False is a quick proof that a tail falls at least exponentially."""
+    return any((curve.lo if side < 0 else curve.hi) is None for layer in law.layers for curve in layer.curves)
 
 
 def require_order(germ: Germ) -> None:

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 from flint import arb, arb_poly, ctx
 
+from lbtools.laws.coercion import LawLike, as_law
 from lbtools.laws.law import Law
 from lbtools.measures.layer import Term
 from lbtools.measures.measure import Measure
@@ -61,7 +62,8 @@ class BinomialCounts(Noise):
         whole = whole_number(int(count) if count.is_integer else trials, "trials", 1, MAX_TRIALS)
         object.__setattr__(self, "trials", whole)
 
-    def observe(self, law: Law) -> Law:
+    def observe(self, law: LawLike) -> Law:
+        self.require_domain(law := as_law(law, "law"))
         require_formulas(law._measure, self)
         return Observed(law, self, self._counted(law._measure))
 

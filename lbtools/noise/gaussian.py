@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+from lbtools.laws.coercion import LawLike, as_law
 from lbtools.laws.law import Law
 from lbtools.measures.shape import Floats
 from lbtools.noise.noise import Noise
@@ -35,8 +36,8 @@ class GaussianNoise(Noise):
     def __init__(self, sigma: Number) -> None:
         object.__setattr__(self, "sigma", positive(sigma, "sigma", or_zero=True))
 
-    def observe(self, law: Law) -> Law:
-        return law.smoothed(self.sigma)
+    def observe(self, law: LawLike) -> Law:
+        return as_law(law, "law").smoothed(self.sigma)
 
     def sample(self, values: Floats, rng: np.random.Generator) -> Floats:
         return rng.normal(values, float(self.sigma))

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+from lbtools.laws.coercion import LawLike, as_law
 from lbtools.laws.law import Law
 from lbtools.measures.measure import Measure
 from lbtools.measures.shape import Floats
@@ -39,7 +40,8 @@ class LaplaceNoise(Noise):
     def __init__(self, scale: Number) -> None:
         object.__setattr__(self, "scale", positive(scale, "scale"))
 
-    def observe(self, law: Law) -> Law:
+    def observe(self, law: LawLike) -> Law:
+        law = as_law(law, "law")
         require_formulas(law._measure, self)
         return Observed(law, self, convolved(law._measure, self.scale))
 

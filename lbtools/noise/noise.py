@@ -79,15 +79,15 @@ class Noise:
         return None
 
     @staticmethod
-    def chance(law: Law, given_x: Sequence[Number] | Any) -> Exact:
+    def chance(law: LawLike, given_x: Sequence[Number] | Any) -> Exact:
         """The exact probability of an outcome whose probability given X is a polynomial or a sympy formula in X."""
-        return expectation(law._measure, given_x)
+        return expectation(as_law(law, "law")._measure, given_x)
 
-    def require_domain(self, law: Law, name: str = "the law") -> None:
+    def require_domain(self, law: LawLike, name: str = "the law") -> None:
         """Raise an `InputError`, which calls the law `name`, if it has mass outside the domain."""
         if self.domain == (None, None):
             return
-        for side, end, limit in zip((-1, 1), law.support, self.domain, strict=True):
+        for side, end, limit in zip((-1, 1), as_law(law, name).support, self.domain, strict=True):
             if limit is not None and (end is None or (end - exact(limit)) * side > 0):
                 reach = ("−∞" if side < 0 else "∞") if end is None else end.brief()
                 raise InputError(f"{self!r} needs X {'≥' if side < 0 else '≤'} {limit}, but {name} reaches {reach}")

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 
 from flint import arb, ctx
 
+from lbtools.laws.coercion import LawLike, as_law
 from lbtools.laws.law import Law
 from lbtools.measures.layer import Term
 from lbtools.measures.measure import Measure
@@ -60,7 +61,8 @@ class PoissonCounts(Noise):
     def __init__(self, exposure: Number) -> None:
         object.__setattr__(self, "exposure", positive(exposure, "exposure"))
 
-    def observe(self, law: Law) -> Law:
+    def observe(self, law: LawLike) -> Law:
+        self.require_domain(law := as_law(law, "law"))
         require_formulas(law._measure, self)
         return Observed(law, self, self._counted(law._measure))
 

@@ -103,8 +103,14 @@ def test_far_apart_supports_at_a_tiny_sigma():
 
 
 def test_a_tail_with_no_bound_is_not_called_certified():
-    found = WINF(Mixture([("1/2", Exponential(2)), ("1/2", Exponential(5))]), Exponential(2))
-    assert not found.certified and float(found) == pytest.approx(math.log(2) / 2, rel=1e-4)
+    # The tails are (1 + 2x)·exp(−2x) and half that, so the displacement falls to log(2)/2; at first it is the median.
+    found = WINF(Mixture([("1/2", lb.Gamma(2, "1/2")), ("1/2", Dirac(0))]), lb.Gamma(2, "1/2"), digits=3)
+    assert not found.certified and found.overlaps(lb.Gamma(2, "1/2").quantile("1/2"))
+
+
+def test_a_displacement_that_grows_to_its_limit():
+    found = WINF(Mixture([("1/2", Exponential(2)), ("1/2", Exponential(5))]), Exponential(2), digits=6)
+    assert found.certified and found.overlaps("log(2)/2")
 
 
 def test_weighted_kl():

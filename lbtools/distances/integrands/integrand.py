@@ -10,11 +10,10 @@ from functools import cached_property
 
 from flint import arb, ctx
 
-from lbtools.distances.comparison import Comparison, Germs, GivenLocal, Local, Tails, require_order, up_to
+from lbtools.distances.comparison import Comparison, Germs, GivenLocal, Local, Tails, may_be_heavy, require_order, up_to
 from lbtools.distances.integrands.formula import Models
 from lbtools.distances.integrands.generator import BALLS, Generator, Side
 from lbtools.measures.analysis.depths import weighted_depth
-from lbtools.measures.measure import Measure
 from lbtools.numerics.errors import NoProof, TooWide
 from lbtools.numerics.exact.number import ONE, ZERO, Exact
 from lbtools.numerics.precision import within
@@ -170,11 +169,6 @@ class Integrand:
         if logs > 0:  # 1 + log r ≤ (1 + 1/η)·r^η
             power, scale = power + _SMALL_POWER * logs, scale * (1 + 1 / _SMALL_POWER.ball()) ** logs
         return scale * 2 ** power.ball() * (d.moment() + (d * ratio.power(power)).moment())
-
-
-def may_be_heavy(law: Measure, side: int) -> bool:
-    terms = (term for layer in law.layers for term in layer.terms if not term.is_closed_form)
-    return any((term.lo if side < 0 else term.hi) is None for term in terms)
 
 
 def _check_tail(tails: Tails, side: Side) -> None:

@@ -9,7 +9,7 @@ from flint import arb
 
 from lbtools.distances.comparison import Comparison, Local, Weights, up_to
 from lbtools.distances.integrands.ends import at_any_end, over_far_tail
-from lbtools.distances.integrands.integrand import Integrand, may_be_heavy
+from lbtools.distances.integrands.integrand import Integrand
 from lbtools.distances.integrands.layout import starting_spans
 from lbtools.distances.lattices.smoothed import AtomByAtom
 from lbtools.distances.lattices.sums import has_lattices, sum_over_atoms, without_atoms
@@ -129,10 +129,11 @@ def divergence(kind: Integrand, laws: Comparison, bits: int) -> arb:
         return (divergence(kind, rest, bits) if rest.d else arb(0)) + sum_over_atoms(kind, laws, bits)
     kind.check_finite(laws)
     counts = AtomByAtom(kind, laws)
-    is_endless = any(may_be_heavy(law, side) for law in (laws.p, laws.q) for side in (-1, 1))
 
     def shortcut(span: Span) -> Estimate | None:
-        return counts.over(span) or (over_far_tail(kind, laws, span) if isinstance(span, Tail) and is_endless else None)
+        return counts.over(span) or (
+            over_far_tail(kind, laws, span) if isinstance(span, Tail) and laws.has_power(span.side) else None
+        )
 
     def on_panel(local: Local) -> Estimate:
         germs = laws.germs(local.panel)

@@ -18,7 +18,7 @@ from lbtools.numerics.taylor.panel import Panel, Span, Tail
 # Lengths in units of σ.
 _GRAINS = 16  # the ends of panels are multiples of σ over this
 _FAR = 48  # from here on, a tail is negligible even beside a divergence that nearly cancels
-_NARROW = 2  # a difference this narrow takes one panel
+_NARROW = 14  # a difference takes one panel if its width times its margin is less
 _SKIRT = 5.875  # the width of a run's outermost panels
 
 
@@ -70,7 +70,7 @@ def _cuts(laws: Comparison, run: list[Exact], sigma: Exact) -> tuple[list[Exact]
     inside = bisect.bisect_right(base, run[-1]) - bisect.bisect_left(base, run[0])
     # Around a narrow difference, d is a Gaussian times a slow function, and so is d/q unless q has an edge there.
     goes_on = [any(layer.covering(run[end], side) for layer in laws.d.layers) for end, side in ((0, -1), (-1, 1))]
-    if width < _NARROW and not any(goes_on) and (not inside or (inside == len(base) and width < 2.0**-20)):
+    if width * _margin() < _NARROW and not any(goes_on) and (not inside or (inside == len(base) and width < 2.0**-20)):
         radius = max(width / 2 + _margin(), min(_FAR, 3 / (width + 1e-9)))
         grains = math.ceil(radius * _GRAINS)
         return [grain * (centre - grains), grain * (centre + grains)], ctx.cap + round(1.8 * width * radius)

@@ -159,11 +159,10 @@ class _Move:
     def __init__(self, half: _Half, segment: _Segment) -> None:
         laws, (source, target) = half.laws, segment.stretches
         self.is_swapped = not _is_one_segment(laws.p, laws.q) and _difficulty(target) > _difficulty(source)
-        if source.lo is None and (tails := laws.tails(-1)).p.has_power | tails.q.has_power and tails.q.exists:
+        if source.lo is None and laws.has_power(-1) and (tails := laws.tails(-1)).q.exists:
             # The cost over a tail is then nearly a moment of the heavier one, which is best integrated over.
-            self.is_swapped = not _is_one_segment(laws.p, laws.q) and (tails.q.growth or CONSTANT) > (
-                tails.p.growth or CONSTANT
-            )
+            is_heavier = (tails.q.growth or CONSTANT) > (tails.p.growth or CONSTANT)
+            self.is_swapped = is_heavier and not _is_one_segment(laws.p, laws.q)
         if self.is_swapped:
             source, target = target, source
         self.laws, self.source, self.target, self.half = laws, source, target, half

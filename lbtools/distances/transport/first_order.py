@@ -32,7 +32,7 @@ def first_order_cost(laws: Comparison, bits: int) -> arb | None:
         is_listed = not atoms.is_smoothed and not atoms.sharp.spreads and len(atoms.sharp.atoms) >= _MANY
         if is_listed and not other.sharp.has_atoms and all(x.is_elementary for x in (*atoms.knots, *other.knots)):
             return _against_atoms(atoms, other, bits)
-    if any(laws.tails(side).d.has_power for side in (-1, 1)):
+    if any(laws.has_power(side) and laws.tails(side).d.has_power for side in (-1, 1)):
         return _with_power_tails(laws, bits)
     return None
 

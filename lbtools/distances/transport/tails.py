@@ -52,8 +52,7 @@ def tail_limit(laws: Comparison) -> Exact:
 def require_finite(laws: Comparison, order: Exact | None) -> None:
     """Raise Diverges if a tail like a power makes W_order infinite, with None for ∞, and NoProof if it may."""
     for side in (-1, 1):
-        tails = laws.tails(side)
-        if not (tails.p.has_power or tails.q.has_power) or not tails.d.exists:
+        if not laws.has_power(side) or not (tails := laws.tails(side)).d.exists:
             continue
         growths = [growth for tail in (tails.p, tails.q) if (growth := tail.growth) is not None]
         top = max(growths)

@@ -165,7 +165,7 @@ class Cluster(Cached):
         # A closed form is often seen whole from a wide panel. Anything else is far below the sum when it is far away.
         self.bits = ctx.prec - _SPARE_BITS - (0 if spare > 8 else 8)
         usual = _hermite_terms(reach, 12 if reach < 1 else 8, self.bits + spare // 2 + 4)[0]
-        self.spare, count = spare, max(_FIRST_MOMENTS, usual)
+        self.spare, count = spare, max(_FIRST_MOMENTS if reach > 2.0**-40 else 8, usual)
         spare += spare // 2
         while True:
             check_effort()

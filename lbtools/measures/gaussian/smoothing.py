@@ -328,28 +328,33 @@ class _Group(Cached):
         lo, hi, _ = self.at_precision("ends", self._prepare)
         if any(end is not None and abs(view.position - end.position) < math.sqrt(ctx.prec) for end in (lo, hi)):
             return None
-        if not view.is_wide:  # a try is costly, so one failure serves a stretch of the line
-            cell = int((view.position / _STRETCH).mid().floor().unique_fmpz() or 0)
-            if not self.at_precision(("smooth", cell), lambda: self._is_smooth(cell)):
-                return None
+        cell = int((view.position / _STRETCH).mid().floor().unique_fmpz() or 0)
+        trial = self.at_precision(("trial", cell), lambda: self._trial(cell))  # one failure serves a stretch
+        if trial is None or not (view.is_wide or trial):
+            return None
         model = self._from_polynomial(view.panel, view.radius)
         return model if model is None or view.is_wide or _is_accurate(model) else None
 
-    def _is_smooth(self, cell: int) -> bool:
+    def _trial(self, cell: int) -> bool | None:
+        """Whether that way is accurate at the middle of a stretch; None if it fails there."""
         centre = (self.smoother.sigma * (_STRETCH * cell + _STRETCH // 2)).rounded(16 + abs(cell).bit_length())
         with resolution(max(ctx.prec - GUARD_BITS, 16)):
             model = self._from_polynomial(Panel(centre, centre), arb(0))
-            return model is not None and _is_accurate(model)
+            return None if model is None else _is_accurate(model)
 
     def _from_polynomial(self, panel: Panel, radius: arb) -> Model | None:
         [source] = self.sources
         shape = source.curve if isinstance(source, CurveIntegrals) else source
         assert not isinstance(shape, Atom)
+        rarity = 8  # the bits by which the curve here is below its height
         try:
-            rarity = max(0, log2_above(self.height()) - log2_above(shape.model(panel).bound()))
-            margin = math.isqrt(round(1.4 * (ctx.prec - 16 + min(rarity, 1 << 16)))) + 1
-            step = self.smoother.sigma * margin
-            wide = shape.model(Panel(panel.lo - step, panel.hi + step))
+            for _ in range(2):
+                margin = math.isqrt(round(1.4 * (ctx.prec - 16 + rarity))) + 1
+                step = self.smoother.sigma * margin
+                wide = shape.model(Panel(panel.lo - step, panel.hi + step))
+                if (found := min(log2_above(self.height()) - log2_above(wide.at(arb(0))), 1 << 16)) <= rarity + 4:
+                    break
+                rarity = found
             return interior_model(wide, radius, arb(margin), self.height())
         except TooWide:
             return None
