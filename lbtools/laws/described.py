@@ -21,6 +21,15 @@ if TYPE_CHECKING:
 # All that a text or a saved law may name. Reading one calls these and nothing else.
 KINDS: dict[str, Callable[..., Any]] = {}
 
+# Each gives the law that an object of another package stands for, or None. Those modules are above this one.
+READERS: list[Callable[[Any], Any]] = []
+
+
+def as_operand(value: Any) -> Any:
+    """The other side of + or −, as one of our laws if a reader knows it."""
+    found = () if isinstance(value, Described) else (read(value) for read in READERS)
+    return next((law for law in found if law is not None), value)
+
 
 class Described(Cached):
     _measure: Measure

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, overload
 
-from lbtools.laws.described import Described, from_json
+from lbtools.laws.described import Described, as_operand, from_json
 from lbtools.laws.perturbation import Perturbation
 from lbtools.laws.reading import read_end, read_interval, read_level, read_pieces
 from lbtools.measures import transforms
@@ -194,9 +194,13 @@ class Law(Described):
     @overload
     def __sub__(self, other: Law) -> Perturbation: ...
     def __sub__(self, other: Perturbation | Law) -> Law | Perturbation:
+        other = as_operand(other)
         if isinstance(other, Law):
             return Perturbation._combination([(ONE, self), (-ONE, other)])
         return Perturbed(self, -other) if isinstance(other, Perturbation) else NotImplemented
+
+    def __rsub__(self, other: Any) -> Perturbation:
+        return law - self if isinstance(law := as_operand(other), Law) else NotImplemented
 
     @staticmethod
     def from_json(data: Any) -> Law:
@@ -209,8 +213,7 @@ class Law(Described):
 
 def require_law(value: Any, name: str) -> Law:
     if not isinstance(value, Law):
-        hint = "; wrap a scipy.stats law in lb.from_scipy" if hasattr(value, "cdf") else ""
-        raise InputError(f"{name} must be a law, such as lb.Uniform(0, 1), not {shown(value)}{hint}")
+        raise InputError(f"{name} must be a law, such as lb.Uniform(0, 1), not {shown(value)}")
     return value
 
 

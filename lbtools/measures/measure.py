@@ -84,6 +84,11 @@ class Measure(Shape):
         return any(layer.lattices for layer in self.layers)
 
     @cached_property
+    def has_narrow_peak(self) -> bool:
+        """Whether a term's mass lies in a small part of its support, as for a beta law of large shapes."""
+        return any(curve.profile.bulk is not None for layer in self.layers for curve in layer.curves)
+
+    @cached_property
     def reflected(self) -> Measure:
         return self.moved(-ONE, ZERO)
 

@@ -225,6 +225,8 @@ class KatzCounts(Counts):
         return ratios[k]
 
     def weight(self, k: int) -> Exact:
+        if self.beta == -1 and self.last is not None:
+            k = min(k, self.last - k)
         return self._first * self._ratio(k) if self._can_write(k) else super().weight(k)
 
     def _mean(self, factor: Polynomial) -> Exact:
@@ -239,6 +241,12 @@ class KatzCounts(Counts):
         if not self._gammas:  # a geometric law forgets how far it has come
             ends = [(first, 1)] + ([] if last is None else [(last + 1, -1)])
             return sum((raised(self.beta, exact(k)) * self._mean(factor.at(exact(k))) * way for k, way in ends), ZERO)
+        if self.beta == -1 and self.last is not None and last is not None and not first and factor.degree == 0:
+            middle = self.last // 2  # a symmetric law has half its mass on each side, and its median may be a tie
+            if abs(last - middle) <= _FEW < middle and not self._can_write(last):
+                weights = (self.weight(k) for k in range(min(last, middle) + 1, max(last, middle) + 1))
+                below = HALF if self.last % 2 else (1 + self.weight(middle)) / 2
+                return factor[0] * (below + sum(weights, ZERO) * (1 if last > middle else -1))
         if last == self.last:
             if not first or self._can_write(first):
                 return self._mean(factor) - self._partial(factor, range(first))

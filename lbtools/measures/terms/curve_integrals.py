@@ -59,6 +59,9 @@ class CurveIntegrals(Cached):
         return (first, second) if curve.direction > 0 else (second, first)
 
     def _germ(self, panel: Panel) -> Germ:
+        if (top := self.source.profile.steep_bound(panel)) is not None:
+            factor = Model(self.source.factor.at(panel.centre, panel.radius).balls())
+            return Germ.regular(factor * Model.anywhere_in(arb(0).union(top)), -1)
         side = special_side(panel, self.source.special_points)
         germ = self.source.germ(panel, side) if side else Germ.regular(self.source.model(panel), -1)
         if germ.power <= -1 and not germ.model.core().contains(0):
@@ -73,7 +76,11 @@ class CurveIntegrals(Cached):
     @cached_property
     def _spans(self) -> list[Span]:
         lo, hi, profile = self.source.lo, self.source.hi, self.source.profile
-        cuts = [*self.source.special_points, *([] if profile.centre is None else [profile.centre])]
+        cuts = [
+            *self.source.special_points,
+            *(profile.bulk or ()),
+            *([] if profile.centre is None else [profile.centre]),
+        ]
         ends = [end for end in (lo, hi) if end is not None]
         # A tail far out falls over about its distance from the anchor, if it is heavy.
         is_heavy = ends and any(not any(growth.rate) for _, growth in self.source.orders.values())
@@ -182,6 +189,35 @@ class CurveIntegrals(Cached):
                 return None
             return panel, weight.poly.integral() * panel.radius.ball(), weight.error * panel.radius.ball()
 
+    def _far_side(self, x: Exact) -> int:
+        """The side toward which x is so far out that halving would take long to reach it, or 0."""
+        curve, profile = self.curve, self.curve.profile
+        if curve.path.degree > 1 or any(end is not None and end == x for end in (self.lo, self.hi)):
+            return 0
+        t = curve.parameter(x)
+        if profile.bulk is not None:
+            lo, hi = profile.bulk
+            return curve.direction * (-1 if t < 4 * lo - 3 * hi else 1 if t > 4 * hi - 3 * lo else 0)
+        ends = [end for end in (curve.start, curve.stop) if end is not None]
+        size = (ends[1] - ends[0] if len(ends) == 2 else profile.spread).log2()
+        for side, end in ((-1, curve.start), (1, curve.stop)):
+            if end is None:
+                is_far = side in curve.orders and (gap := (t - self.anchor) * side) > 0 and gap.log2() > size + 8
+            else:
+                is_far = end in profile.special_points and (t - end).log2() < size - 16
+            if is_far and not curve.infinite_tails:
+                return side * curve.direction
+        return 0
+
+    def _beyond(self, x: Exact, side: int) -> arb:
+        """The mass on one side of x, by a quadrature of its own."""
+
+        def compute() -> arb:
+            part = self.curve.restricted(*((x, None) if side > 0 else (None, x)))
+            return arb(0) if part is None else CurveIntegrals(part, self.anchor).mass_ball()
+
+        return self.at_precision((x, side), compute)
+
     def mass_below(self, x: Exact) -> arb:
         """The mass between the left end and x, which lies in the curve's range."""
         node, total = self, arb(0)
@@ -191,6 +227,9 @@ class CurveIntegrals(Cached):
                 near = x.plain_ball()
                 sliver = Panel(Exact(dyadic(near.lower())), Exact(dyadic(near.upper())))
             x, total = sliver.lo, within(2 * sliver.radius.ball() * self.curve.model(sliver).bound())
+        if side := self._far_side(x):
+            part = self._beyond(x, side)
+            return total + (part if side < 0 else self.mass_ball() - part)
         while node.lo is None or node.lo != x:
             check_effort()
             if node.hi is not None and node.hi == x:

@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 from functools import cached_property, reduce
 from typing import Any
 
-from flint import arb
+from flint import arb, ctx
 
 from lbtools.measures.far import T_LINE, distance_of, far_density, far_product
 from lbtools.measures.intervals import End
@@ -50,6 +50,15 @@ class Profile(Shape):
 
     def inverted(self, point: Exact, side: int) -> tuple[Exact, Profile] | None:
         """y ↦ profile(point + side/y) as a constant times a profile, where no power describes it at that point."""
+        return None
+
+    @property
+    def bulk(self) -> tuple[Exact, Exact] | None:
+        """Two points around its peak, if large parameters make that far narrower than its support."""
+        return None
+
+    def steep_bound(self, panel: Panel) -> arb | None:
+        """An upper bound on a panel across which it falls too steeply for a model."""
         return None
 
     def has_pole(self, t: Exact, side: int) -> bool:
@@ -152,6 +161,30 @@ class ProfileWithPowers(Profile):
         """About where it is greatest, and the peak's width, if large powers make that narrow."""
         return None
 
+    @cached_property
+    def bulk(self) -> tuple[Exact, Exact] | None:
+        if self._peak is None or max(power for _, power in self.powers) < 2000:
+            return None
+        (centre, width), bits = self._peak, 8 + max(0, self._peak[0].log2() - self._peak[1].log2())
+        return (centre - 2 * abs(width)).rounded(bits), (centre + 2 * abs(width)).rounded(bits)
+
+    def steep_bound(self, panel: Panel) -> arb | None:
+        if self.bulk is None or (panel.hi > self.bulk[0] and panel.lo < self.bulk[1]):
+            return None
+        side = 1 if panel.lo >= self.bulk[1] else -1
+        near = panel.end(-side)
+        # The log of the positive powers is concave, so if it falls away from the near end it is highest there.
+        with working_precision(ctx.prec + 64):
+            top, slope = self._log_rest(near.ball()), self._log_rest(arb(1)) - self._log_rest(arb(0))
+            for point, power in self.powers:
+                if power > 0:
+                    top += abs(gap := (near - point).ball()).log() * power.ball()
+                    slope += power.ball() / gap
+                elif power:
+                    top += min(abs(panel.lo - point), abs(panel.hi - point)).ball().log() * power.ball()
+            is_steep = top.is_finite() and -side * slope * panel.radius.ball() > 2 * ctx.prec
+            return top.upper().exp() if is_steep else None
+
     @property
     def landmarks(self) -> tuple[float, ...]:  # type: ignore[override]
         steps = (-800, -40, -16, -8, -4, -2, 0, 2, 4, 8, 16, 40, 800)
@@ -179,7 +212,7 @@ class ProfileWithPowers(Profile):
             return np.asarray(np.exp(total + float(constant)))
 
     def _log_rest(self, x: arb) -> arb:
-        """The log of a subclass's further factor."""
+        """The log of a subclass's further factor, which is linear."""
         return arb(0)
 
     def _log_rest_floats(self, step: Floats) -> Floats:
