@@ -89,14 +89,14 @@ def _plain(law, h, lo=-math.inf, hi=math.inf):
         value = math.fsum(np.nan_to_num(h(k) * law.pmf(k)))
         return value - 1e-13 * abs(value), value + 1e-13 * abs(value)
     centres = [x for x in (0.0, *law.support()) if math.isfinite(x)]
-    cuts = [x + side * 10.0**k for x in centres for k in range(-40, 61) for side in (-1, 1)]
+    cuts = [x + side * 10.0**k for x in centres for k in np.arange(-40, 60.1, 0.25) for side in (-1, 1)]
     cuts += [*law.ppf(np.linspace(0.001, 0.999, 9))] if _has(law, "_ppf") else [*np.arange(-8, 8, 0.25)]
     cuts = np.unique(np.clip([*cuts, 0.0], max(lo, -1e60), min(hi, 1e60)))
     heights = np.nan_to_num(np.abs(h(cuts) * law.pdf(cuts)), posinf=0)
     sizes = np.maximum(heights[:-1], heights[1:]) * np.diff(cuts)
     starts, widths = (values[sizes > 1e-25 * sizes.max(initial=0), None] for values in (cuts[:-1], np.diff(cuts)))
     sums = []
-    for nodes, weights in map(np.polynomial.legendre.leggauss, (24, 40)):
+    for nodes, weights in map(np.polynomial.legendre.leggauss, (14, 22)):
         x = starts + widths * (nodes + 1) / 2
         sums.append((np.nan_to_num(h(x) * law.pdf(x), posinf=0) * widths) @ weights / 2)
     value = sums[1].sum()

@@ -14,6 +14,9 @@ from scipy import stats
 from sympy import Abs, Contains, Heaviside, Interval, Max, Min, Piecewise, Rational as R
 from sympy import atan, cos, exp, floor, log, pi, sign, sin, sqrt
 x = sp.Symbol("x")
+class Triangular(lb.Divergence):
+    def f(self, t):
+        return (t - 1) ** 2 / (t + 1)
 """
 
 

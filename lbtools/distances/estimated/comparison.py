@@ -53,11 +53,11 @@ class FloatComparison:
         p, q = p.blurred(self.slack[0]), q.blurred(self.slack[1])
         if self._shares_doubt:
             return p, q, d.blurred(sum(self.slack))
-        return p, q, d._replace(noise=np.logaddexp(d.noise, np.logaddexp(p.noise, q.noise)))
+        return p, q, d.replaced(noise=np.logaddexp(d.noise, np.logaddexp(p.noise, q.noise)))
 
     def _densities(self, x: Floats) -> tuple[Logs, Logs, Logs]:
         p, q = (density_of(measure)(x) for measure in self.measures[:2])
-        d = density_of(self.measures[2])(x) if self._shares_doubt else p.plus(q._replace(sign=-q.sign))
+        d = density_of(self.measures[2])(x) if self._shares_doubt else p.plus(q.replaced(sign=-q.sign))
         return self._blurred(p, q, d)
 
     def _atoms(self) -> tuple[tuple[Logs, Logs, Logs], list[tuple[Run, Triple]]]:

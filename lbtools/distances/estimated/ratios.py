@@ -30,7 +30,7 @@ class Ratio(NamedTuple):
         way = np.where(first >= second, 1, -1)
         top, other = (Logs(*(np.where(way == w, a, b) for a, b in zip(p, q, strict=True))) for w in (1, -1))
         length = np.nan_to_num(np.abs(first - second), nan=0.0, posinf=np.inf)
-        gap = Logs.exp(np.log(length))._replace(noise=np.where(length < np.inf, np.log(p.blur + q.blur), -np.inf))
+        gap = Logs.exp(np.log(length)).replaced(noise=np.where(length < np.inf, np.log(p.blur + q.blur), -np.inf))
         # Close densities differ by d, in which what they share has cancelled exactly.
         close = np.flatnonzero(
             (length < 0.5) & ~p.lost & ~q.lost & ~d.lost & (top.log > -np.inf) & (d.size < top.log - 0.5)
@@ -96,7 +96,7 @@ def integrand(generator: Generator, ratio: Ratio) -> Logs:
     lost = is_lost | (is_open & (share.noise > limits - 14) & is_bounded) | (is_open & ~is_bounded) | ~is_unsure
     values.noise[is_open & ~is_bounded] = values.size[is_open & ~is_bounded]
     values.noise[is_lost] = top.noise[is_lost] + 7
-    return values._replace(lost=lost)
+    return values.replaced(lost=lost)
 
 
 def affinity(order: float, p: Logs, q: Logs) -> Logs:

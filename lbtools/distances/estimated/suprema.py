@@ -53,8 +53,8 @@ def _on_stretch(function: Bounds, stretch: Stretch) -> tuple[float, float]:
     if len(peaks) and least < math.inf:
         rise = middle[peaks + 1] - np.minimum(middle[peaks], middle[peaks + 2])
         peaks = peaks[np.argsort(-middle[peaks + 1] - np.where(np.isfinite(rise), rise, 0))[:_PEAKS]]
-        below, above = _zoomed(function, x[peaks - 1], x[peaks + 1])
-        least, most = max(least, below), max(most, above)
+        closer = _zoomed(function, x[peaks - 1], x[peaks + 1])
+        least, most = max(least, closer[0]), max(most, closer[1])
     return least, most
 
 

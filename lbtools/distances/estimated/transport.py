@@ -70,7 +70,7 @@ class Displacement:
             low, high, lost = self.bounds(level)
             middle, most = order * np.log((low + high) / 2), order * np.log(high)
             noise = np.where(high > 0, middle + log_expm1(most - middle + 1e-15 * (order + np.abs(middle))), -np.inf)
-            return Logs.exp(middle)._replace(noise=noise).without(lost, np.inf)
+            return Logs.exp(middle).replaced(noise=noise).without(lost, np.inf)
 
         return integrate(power, self.layout, 0.0, 0.5).settled()
 

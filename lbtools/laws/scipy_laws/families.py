@@ -55,7 +55,7 @@ def _beta(loc: Exact, scale: Exact, a: Any, b: Any) -> Law:
 def _trapezoid(loc: Exact, scale: Exact, c: float, d: float) -> Law:
     left, right = exact(c), exact(d)
     top = 2 / (1 + right - left)
-    pieces = [(0, left, [0, top / left])] if left else []
+    pieces: list[Any] = [(0, left, [0, top / left])] if left else []
     pieces += [(left, right, [top])] if left < right else []
     pieces += [(right, 1, [top / (1 - right), -top / (1 - right)])] if right < 1 else []
     return placed(make("Piecewise", pieces), loc, _width(loc, scale))

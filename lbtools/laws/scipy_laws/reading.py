@@ -70,7 +70,7 @@ def _frozen(law: Any) -> Law:
         return listed(dist, loc)
     if type(dist) is stats.rv_histogram:
         return histogram(dist, loc, scale)
-    own = getattr(stats, dist.name, None)
+    own: Any = getattr(stats, dist.name, None)
     is_own = type(own) is type(dist) and (own.a, own.b) == (dist.a, dist.b)
     if is_own and dist.name in FAMILIES:
         with contextlib.suppress(InputError):  # past a limit of our family, scipy's functions still serve

@@ -80,4 +80,4 @@ class _ScipyLaw(Law):
         low, high = sorted(float(self._source.call(mass, end)) for end in ends)
         if not (math.isfinite(ends[1] - ends[0]) and small / 2 < low < small < high < 2 * small):
             return None
-        return Enclosure(*ends, certified=False) * self._scale + self._loc
+        return Enclosure(ends[0], ends[1], certified=False) * self._scale + self._loc

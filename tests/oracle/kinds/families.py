@@ -151,6 +151,8 @@ def _divergence(a, name, p, q, order):
                 return np.exp(2 * top - theirs) * np.expm1(-gap) ** 2
             case "hellinger2":
                 return np.exp(top) * np.expm1(-gap / 2) ** 2 / 2
+            case "Triangular()":
+                return np.exp(top) * np.expm1(-gap) ** 2 / (1 + np.exp(-gap))
             case "tv":
                 return -np.exp(top) * np.expm1(-gap) / 2
         return np.exp(float(order) * mine + float(1 - order) * theirs)
@@ -174,17 +176,57 @@ def _area(a, p, q):
     return _total(a, lambda x, y: np.abs(excess(x + y)), [p, q], cuts)
 
 
-def _distance(rng, p, q, codes, digits):
-    name = rng.choice(("kl", "kl", "chi2", "hellinger2", "tv", "renyi", "renyi", "wasserstein"))
+def _transport(a, p, q):
+    """W₂ of continuous laws, at most one of which lacks a variance."""
+    if math.inf in (_moment(a, law, 2) for law in (p, q)):
+        return math.inf
+
+    def cost(knot, offset):
+        level = np.where((knot + offset > 1e-100) & (knot + offset < 0.5), knot + offset, np.nan)
+        return sum((p.quantile(level, side) - q.quantile(level, side)) ** 2 for side in (-1, 1))
+
+    return math.sqrt(named.integral(cost, [0.0, 0.5], 1, a.samples))
+
+
+def _to_atoms(a, law, points):
+    """W₁ to the law that weighs some points equally."""
+
+    def excess(x):
+        share = np.searchsorted(points, x) / len(points)
+        return np.where(share < 1, law.below(x) - share, -law.below(x, 1))
+
+    cuts = [*points, *(law.quantile(k / len(points)) for k in range(1, len(points)))]
+    return _total(a, lambda x, y: np.abs(excess(x + y)), [law], cuts)
+
+
+def _distance(rng, p, q, first, second, digits):
+    codes = f"{first}, {second}"
+    name = rng.choice(
+        ("kl", "kl", "chi2", "hellinger2", "tv", "renyi", "renyi", "Triangular()", "W₂", "W₁", "wasserstein")
+    )
+    if (
+        name == "W₂"
+        and not (p.sigma or p.is_discrete)
+        and min(_moment(_ATTEMPTS[0], law, 2) for law in (p, q)) < math.inf
+    ):
+        return Trial(
+            name, f"lb.wasserstein({codes}, digits={digits})", _judge(lambda a: _transport(a, p, q), digits, 1e-4)
+        )
+    if name == "W₁" and not (p.sigma or p.is_discrete) and _moment(_ATTEMPTS[0], p, 1) < math.inf:
+        points = sorted(rng.randint(-200, 400) / 100 for _ in range(rng.choice((3, 8))))
+        code = f"lb.wasserstein({first}, lb.Discrete({points}), order=1, digits={digits})"
+        return Trial("W₁ to atoms", code, _judge(lambda a: _to_atoms(a, p, points), digits))
     order = F(rng.choice(("1/2", "1/10", "3/2", 3, 10)) if name == "renyi" else 2)
     if name == "wasserstein" and not p.sigma and math.inf not in (_moment(_ATTEMPTS[0], law, 1) for law in (p, q)):
         return Trial(
             name, f"lb.{name}({codes}, order=1, digits={digits})", _judge(lambda a: _area(a, p, q), digits, 1e-4)
         )
-    name = "hellinger2" if name == "wasserstein" else name
+    name = "hellinger2" if name in ("wasserstein", "W₁", "W₂") else name
     options = f"order={number(order)}, " * (name == "renyi") + f"sigma={number(p.sigma)}, " * bool(p.sigma)
     judge = _judge(lambda a: _divergence(a, name, p, q, order), digits, 1e-4)
-    return Trial("smoothed" if p.sigma else name, f"lb.{name}({codes}, {options}digits={digits})", judge)
+    return Trial(
+        "smoothed" if p.sigma else name, f"{'lb.' * name.islower()}{name}({codes}, {options}digits={digits})", judge
+    )
 
 
 def _trial(rng, index, pools, spell):
@@ -200,7 +242,7 @@ def _trial(rng, index, pools, spell):
         codes = [spell(rng, p), other(rng, q)]
         if rng.random() < 0.5:
             p, q, codes = q, p, codes[::-1]
-        return _distance(rng, p, q, ", ".join(codes), digits)
+        return _distance(rng, p, q, *codes, digits)
 
 
 def trial(rng, index):

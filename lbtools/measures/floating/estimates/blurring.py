@@ -20,7 +20,7 @@ STEPS = np.array([-38, -16, -8, -4, 0, 4, 8, 16, 38.0])  # where to cut around a
 
 
 def _bell(z: Floats) -> Floats:
-    return -z * z / 2 - math.log(2 * math.pi) / 2
+    return np.asarray(-z * z / 2 - math.log(2 * math.pi) / 2)
 
 
 class Blurred:
@@ -115,7 +115,7 @@ class Blurred:
         )
         values = each.sum(axis=1)
         noise = np.logaddexp(values.noise, log_sum(parts.noise + 2 + kernel, 1))
-        return values._replace(noise=noise).without(
+        return values.replaced(noise=noise).without(
             ~(noise < values.size - 3) & (noise > most.max(axis=1) - 8), noise + 1
         )
 
@@ -131,4 +131,4 @@ class Blurred:
             near = self.density(x[rows] - back).size + math.log(self.sigma)
             near = np.where(near > -np.inf, near, np.inf)
             most[rows] = np.minimum(most[rows], np.logaddexp(near, mass.size + _bell(back / self.sigma)))
-        return values._replace(noise=np.logaddexp(values.noise, most))
+        return values.replaced(noise=np.logaddexp(values.noise, most))

@@ -16,6 +16,7 @@ from lbtools.measures.terms.lattices import Lattice
 from lbtools.numerics.exact.polynomial import Polynomial
 from lbtools.numerics.precision import working_precision
 
+Dust = tuple[float, float, Function, Layout]  # a range of x, and a density on it
 _WINDOW = 2**14  # atoms on each side of the mode that are taken one by one
 _SHORT = 512  # a gap of fewer atoms is filled
 
@@ -59,7 +60,7 @@ class Run:
     def parts(self, function: Function) -> Iterator[Logs]:
         """Those of the sum of a function over the run."""
         listed = function(self.listed).scaled(np.log(self.shares))
-        yield listed._replace(noise=np.where(listed.lost, np.logaddexp(listed.noise, listed.log + 7), listed.noise))
+        yield listed.replaced(noise=np.where(listed.lost, np.logaddexp(listed.noise, listed.log + 7), listed.noise))
         if not (listed.log == np.inf).any():
             for lo, hi in self.gaps:
                 top = float(np.where(listed.lost, -np.inf, listed.log).max())
@@ -127,10 +128,10 @@ class Comb:
         kept = np.abs(masses) > 1e-300
         return np.column_stack([self.place(k[kept]), masses[kept]])
 
-    def dust(self) -> list[tuple[float, float, Function, Layout]]:
+    def dust(self) -> list[Dust]:
         """The atoms that are not listed, each spread over the two steps beside it: ranges of x with a density."""
         line, (origin, step) = joined_up(self.weight), map(as_float, self.path.coefficients)
-        found = []
+        found: list[Dust] = []
         for lo, hi in self.run.gaps:
 
             def density(x: Floats, lo: float = lo, hi: float = hi) -> Logs:

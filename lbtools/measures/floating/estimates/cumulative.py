@@ -37,8 +37,8 @@ class Cumulative:
         edges = np.array([end for lo, hi, _, _ in self.dust for end in (lo, hi)])
         layout = Layout.union([*layouts, Layout(edges[np.isfinite(edges)]), *(own for _, _, _, own in self.dust)])
         lo, hi = edges.min(initial=density.lo), edges.max(initial=density.hi)
-        ends = (lo, hi) if lo < hi else (0.0, 0.0)
-        found = integrate(self._with_dust, layout, *ends, running(floor, (-1,)), floor - 32)
+        lo, hi = (lo, hi) if lo < hi else (0.0, 0.0)
+        found = integrate(self._with_dust, layout, lo, hi, running(floor, (-1,)), floor - 32)
         self.panels, parts = found.panels, found.settled()
         starts = np.append(self.panels.cuts.start, [stub.start for stub in found.stubs])
         stops = np.append(self.panels.cuts.stop, [stub.stop for stub in found.stubs])
@@ -73,7 +73,7 @@ class Cumulative:
             if (rows := np.flatnonzero(is_inside & (panel < len(self.primitives)))).size:
                 s = self.panels.cuts[panel[rows]].coordinate(x[rows])
                 part[rows] = chebyshev.chebval(2 * s - 1, self.primitives[panel[rows]].T, tensor=False)
-            rows = is_inside & (panel >= len(self.primitives))
+            rows = np.flatnonzero(is_inside & (panel >= len(self.primitives)))
             part[rows], doubt[rows] = self.masses[cell[rows]] / 2, np.abs(self.masses[cell[rows]]) / 2
             value, error = value + self.before[cell] + part, error + self.errors[cell + is_begun] + doubt
         return value, error + self.slack * np.abs(value)
@@ -95,7 +95,7 @@ class Cumulative:
 
         def mass(x: Floats, limit: str = "right") -> Floats:
             value, error = self.at(x, limit)
-            return value - side * error
+            return np.asarray(value - side * error)
 
         nodes = self.nodes
         index = np.searchsorted(np.maximum.accumulate(mass(nodes)), level)

@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from lbtools.measures.floating.estimates.blurring import Blurred
-from lbtools.measures.floating.estimates.combs import comb_of
+from lbtools.measures.floating.estimates.combs import Dust, comb_of
 from lbtools.measures.floating.estimates.layout import Layout
 from lbtools.measures.floating.estimates.logs import Function, Logs, as_float
 from lbtools.measures.floating.estimates.quadrature import Stub, integrate
@@ -81,7 +81,7 @@ def atoms_of(layer: Layer) -> tuple[Floats, Logs]:
     return np.concatenate(points)[order], Logs.joined(weights)[order]
 
 
-def dust_of(layer: Layer) -> list[tuple[float, float, Function, Layout]]:
+def dust_of(layer: Layer) -> list[Dust]:
     return [dust for lattice in layer.lattices for dust in comb_of(lattice).dust()]
 
 
@@ -110,7 +110,8 @@ class Density:
 
 def _spreads(layer: Layer) -> list[Spread]:
     spreads = []
-    for term in (*layer.pieces, *layer.curves):
+    terms: list[Piece | CurveTerm] = [*layer.pieces, *layer.curves]
+    for term in terms:
         lo, hi = as_float(term.lo, -1), as_float(term.hi, 1)
         if not is_narrow(lo, hi, 2**10):
             spreads.append(spread_of(term))

@@ -66,7 +66,8 @@ class Arm(NamedTuple):
     def reach(self, good: float, bad: float, is_lost: Callable[[Floats], Floats]) -> float:
         """About the last point between the two that is not lost."""
         for _ in range(2):
-            x = self.place(np.linspace(*self.coordinate(np.array([good, bad])), 14))
+            near, far = self.coordinate(np.array([good, bad]))
+            x = self.place(np.linspace(near, far, 14))
             index = int(np.append(is_lost(x[1:-1]), True).argmax())
             good, bad = (float(x[index]) if index else good), float(x[index + 1])
         return good

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple, TypeAlias
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any, Self, TypeAlias
 
 import numpy as np
 
@@ -20,7 +21,21 @@ UNDERFLOW = -690.0  # the log of a size below which a float may have lost digits
 LEAST = -1e250  # and one below which the logarithm itself is about to overflow
 
 
-class Logs(NamedTuple):
+class Columns:
+    """A dataclass of arrays that have one length, and are indexed together."""
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter(vars(self).values())
+
+    def __getitem__(self, index: Any) -> Self:
+        return type(self)(*(column[index] for column in self))
+
+    def replaced(self, **columns: Any) -> Self:
+        return type(self)(**vars(self) | columns)
+
+
+@dataclass(frozen=True)
+class Logs(Columns):
     """The numbers sign·exp(log) ± exp(noise).
 
     A number is `lost` where floats could not give it. Then `log` is the least that its size can be, and `noise` a guess
@@ -67,9 +82,6 @@ class Logs(NamedTuple):
         """How far each logarithm may be off."""
         return np.where(self.log > -np.inf, np.logaddexp(0, self.noise - self.log), 0)
 
-    def __getitem__(self, index: Any) -> Logs:  # type: ignore[override]
-        return Logs(self.log[index], self.sign[index], self.noise[index], self.lost[index])
-
     def put(self, index: Any, other: Logs) -> None:
         for mine, theirs in zip(self, other, strict=True):
             mine[index] = theirs
@@ -81,10 +93,10 @@ class Logs(NamedTuple):
 
     def blurred(self, error: Floats | float) -> Logs:
         """With a further relative error."""
-        return self._replace(noise=np.logaddexp(self.noise, _product(self.log, np.log(error))))
+        return self.replaced(noise=np.logaddexp(self.noise, _product(self.log, np.log(error))))
 
     def scaled(self, log: Floats | float) -> Logs:
-        return self._replace(log=_product(self.log, log), noise=_product(self.noise, log))
+        return self.replaced(log=_product(self.log, log), noise=_product(self.noise, log))
 
     def times(self, other: Logs) -> Logs:
         noise = np.logaddexp(_product(self.noise, other.size), _product(self.log, other.noise))

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from lbtools.measures.floating.estimates.logs import ULP, Function, Logs, log_sum
+from lbtools.measures.floating.estimates.logs import ULP, Columns, Function, Logs, log_sum
 from lbtools.measures.shape import Floats
 
 _DEGREE = 24
@@ -18,15 +18,13 @@ _INTEGRALS = np.array([0 if k % 2 else 1 / (1 - k * k) for k in range(_DEGREE + 
 _WEIGHTS = _TO_SERIES @ _INTEGRALS
 
 
-class Cuts(NamedTuple):
+@dataclass(frozen=True)
+class Cuts(Columns):
     """Intervals, with a coordinate s in [0, 1]: linear, or the log of the distance from `anchor` if that varies."""
 
     start: Floats
     stop: Floats
     anchor: Floats
-
-    def __getitem__(self, index: Any) -> Cuts:  # type: ignore[override]
-        return Cuts(self.start[index], self.stop[index], self.anchor[index])
 
     @property
     def _growth(self) -> Floats:
@@ -43,19 +41,20 @@ class Cuts(NamedTuple):
     def coordinate(self, x: Floats) -> Floats:
         growth, x = self._growth, np.clip(x, self.start, self.stop)
         curved = np.log((x - self.anchor) / (self.start - self.anchor)) / growth
-        return np.where(growth != 0, curved, (x - self.start) / (self.stop - self.start))
+        return np.asarray(np.where(growth != 0, curved, (x - self.start) / (self.stop - self.start)))
 
     def stretch(self, x: Floats) -> Floats:
         """The log of dx/ds."""
         growth = self._growth
-        return np.log(np.where(growth != 0, np.abs(growth * (x - self.anchor)), self.stop - self.start))
+        return np.asarray(np.log(np.where(growth != 0, np.abs(growth * (x - self.anchor)), self.stop - self.start)))
 
     def halves(self) -> Cuts:
         middle = self.place(0.4871)  # off centre, so as not to fall on a round number where the function is singular
         return Cuts(np.append(self.start, middle), np.append(middle, self.stop), np.tile(self.anchor, 2))
 
 
-class Panels(NamedTuple):
+@dataclass(frozen=True)
+class Panels(Columns):
     """On each interval, f·dx/ds is exp(scale) times a series in s. The errors are logs, of errors in the integral."""
 
     cuts: Cuts
@@ -77,7 +76,7 @@ class Panels(NamedTuple):
         noises = np.where(values.lost, np.logaddexp(values.noise, values.log + 7), values.noise)
         misplaced = (plain.log + np.log(2 * np.spacing(np.abs(x)))).max(axis=1)  # as x itself is rounded
         noise = log_sum(np.stack([log_sum(noises + np.log(_WEIGHTS), 1), misplaced, scale + np.log(16 * ULP)]))
-        return Panels(cuts, scale, series, error, noise, values.lost.any(axis=1))
+        return Panels(cuts, scale, series, error, noise, np.asarray(values.lost.any(axis=1)))
 
     @staticmethod
     def negligible(cuts: Cuts, size: Floats) -> Panels:
@@ -91,9 +90,6 @@ class Panels(NamedTuple):
         cuts, *fields = zip(*parts, strict=True)
         whole = Panels(Cuts(*map(np.concatenate, zip(*cuts, strict=True))), *map(np.concatenate, fields))
         return whole[np.argsort(whole.cuts.start, kind="stable")]
-
-    def __getitem__(self, index: Any) -> Panels:  # type: ignore[override]
-        return Panels(*(part[index] for part in self))  # type: ignore[index, arg-type]
 
     @property
     def integrals(self) -> Logs:

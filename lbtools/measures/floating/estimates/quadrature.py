@@ -62,7 +62,7 @@ def enclosure(parts: Logs) -> Enclosure:
     if endless := set(parts.sign[parts.log == np.inf]):
         if len(endless) > 1:
             raise PrecisionError("this value does not seem to exist: it is infinite in both directions")
-        return Enclosure(*[math.inf * endless.pop()] * 2, certified=False)
+        return Enclosure.of(math.inf * float(endless.pop()))
     total = parts.sum(axis=0)
     if not total.noise < np.inf or np.isnan(total.log):
         raise PrecisionError(
@@ -154,7 +154,7 @@ class _Probes:
                 count, is_over = count + 1, False
         self.x, self.values, self.on_ladder = x[:count][order], values[:count][order], on_ladder[:count][order]
         if is_over:
-            rest = Logs.zeros(1)._replace(noise=size[1:] + 5)
+            rest = Logs.zeros(1).replaced(noise=size[1:] + 5)
         else:
             end = float(arm.coordinate(x[count - 1]))
             span, room = end - arm.first, end - float(np.nan_to_num(arm.coordinate(x[0]), neginf=-1e3))
@@ -164,8 +164,9 @@ class _Probes:
                 rest = min(rest, self._beyond(arm, end, min(step / 8, 0.1), 0.0), key=lambda found: found.noise[0])
         if len(beyond) and beyond.max() > rest.size[0] + 3:
             self.unseen.append((float(beyond.max()), float(x[count - 1])))
-            rest = rest._replace(noise=np.logaddexp(rest.noise, beyond.max() + 7))
-        return Stub(*sorted((float(x[count - 1]), arm.end)), rest)  # type: ignore[call-arg, arg-type]
+            rest = rest.replaced(noise=np.logaddexp(rest.noise, beyond.max() + 7))
+        start, stop = sorted((float(x[count - 1]), arm.end))
+        return Stub(start, stop, rest)
 
     def _beyond(self, arm: Arm, end: float, step: float, span: float) -> Logs:
         near = arm.place(end - step * np.arange(3, -1, -1))
@@ -213,4 +214,4 @@ def _refined(function: Function, panels: Panels, goal: Goal) -> Panels:
         panels = Panels.joined(panels[kept], halves)
     # A panel that never resolved may hold a pole, with far more mass than its nodes show.
     unresolved = (panels.error > panels.scale - 3) & (panels.error > panels.noise)
-    return panels._replace(error=np.where(unresolved, panels.error + 4, panels.error))
+    return panels.replaced(error=np.where(unresolved, panels.error + 4, panels.error))

@@ -196,4 +196,4 @@ class Spread:
             reach = max(2.0**27 * math.ulp(start), 1e-280)
             start, stop, is_bound = max(start - reach, self.start), min(stop + reach, self.stop), True
         parts = integrate(lambda t: self.weight(t).times(h(t)), layout, start, stop).settled()
-        return [Logs.zeros(len(parts.log))._replace(noise=parts.size) if is_bound else parts]
+        return [Logs.zeros(len(parts.log)).replaced(noise=parts.size) if is_bound else parts]

@@ -153,7 +153,7 @@ class Reach:
         inside, values = (x >= self.left.x) & (x <= self.right.x), Logs.zeros(len(x))
         values.put(inside, function(x[inside]))
         floor = np.where(x < self.centre, self.left.floor, self.right.floor)
-        values = values._replace(noise=np.logaddexp(values.noise, np.minimum(floor, values.log)))
+        values = values.replaced(noise=np.logaddexp(values.noise, np.minimum(floor, values.log)))
         values = values.without(inside & ~values.lost & (values.log <= self.underflow), UNDERFLOW)
         values = values.without(x < self.left.x, self.left.ceiling(x))
         return values.without(x > self.right.x, self.right.ceiling(x))

@@ -57,15 +57,16 @@ def between(lower: Any, upper: Any) -> Enclosure:
 
 
 def clipped(value: Enclosure, least: int, most: float = math.inf) -> Enclosure:
-    return Enclosure(*(min(max(end, least), most) for end in (value.lower, value.upper)), certified=False)
+    lower, upper = (min(max(end, least), most) for end in (value.lower, value.upper))
+    return Enclosure(lower, upper, certified=False)
 
 
 @quietly
 def callable_terms(profile: CallableProfile, lo: End, hi: End) -> list[Term]:
     """A callable density as terms, on the stretches where it is not 0."""
     scan = sampled(profile, as_float(lo, -1), as_float(hi, 1))
-    given = {scan.lo: lo, scan.hi: hi}
-    return [CurveTerm(*(given[x] if x in given else exact(x) for x in ends), _UNIT, profile) for ends in scan.support]
+    ends = [(lo if a == scan.lo else exact(a), hi if b == scan.hi else exact(b)) for a, b in scan.support]
+    return [CurveTerm(start, stop, _UNIT, profile) for start, stop in ends]
 
 
 class Integrand:
@@ -152,7 +153,7 @@ class Estimates:
             mass = self.mass()
         except PrecisionError as error:
             raise InputError(f"{what} cannot be checked: {error}") from None
-        size = enclosure(self._masses._replace(sign=np.abs(self._masses.sign)))
+        size = enclosure(self._masses.replaced(sign=np.abs(self._masses.sign)))
         if mass.is_infinite or not (
             mass > 0 if wanted is None else abs(mass - wanted).lower <= (size * tolerance).upper
         ):
@@ -333,5 +334,5 @@ def _of_layer(layer: Layer, h: Any, integrand: Integrand, lo: End, hi: End) -> l
     cuts, rough = ((x - as_float(origin)) / as_float(unit) for x in (integrand.layout.cuts, integrand.layout.points))
     rough = rough[np.isin(integrand.layout.points, list(integrand.layout.rough))]
     layout = Layout.union([density.layout, Layout(cuts), Layout.singular_at(map(float, rough))])
-    ends = (as_float(None if end is None else (end - origin) / unit, side) for end, side in ((lo, -1), (hi, 1)))
-    return [integrate(lambda x: density(x).times(h(x)), layout, *ends).settled()]
+    start, stop = (as_float(None if end is None else (end - origin) / unit, side) for end, side in ((lo, -1), (hi, 1)))
+    return [integrate(lambda x: density(x).times(h(x)), layout, start, stop).settled()]
