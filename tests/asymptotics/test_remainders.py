@@ -10,7 +10,7 @@ import lbtools as lb
 from lbtools.asymptotics.distances import fixed_noise, norms, vanishing
 from lbtools.asymptotics.following import following
 from lbtools.asymptotics.laws.clusters import Cluster
-from lbtools.asymptotics.sizes.size import Size
+from lbtools.asymptotics.sizes.size import NOTHING, Size
 from lbtools.measures.terms.pieces import Atom
 
 POINTS = ["0.9", "0.5", "0.2", "0.05", "1e-2", "1e-3", "1e-4", "1e-6", "1e-10"]
@@ -60,9 +60,11 @@ def check(source):
         "lb.chi2(lb.Discrete([0, 1], [1 - e / 9, e / 9]), lb.Dirac(0), sigma=1, digits=6)",
         "lb.kl(lb.Dirac(0), lb.Discrete([0, 1], [1 - e / 9, e / 9]), sigma=1, digits=6)",
         "lb.kl(lb.Discrete([-e, e], ['1/2', '1/2']), lb.Dirac(0), sigma=1, digits=6)",
+        f"lb.kl({on(UNIFORM, TILT, 0, 1, 'e / 4')}, digits=6)",
+        f"lb.max_log_ratio({on(UNIFORM, STEP, 0, 'e ** 1.01 / 50', 'e / 999')}, sigma=e / 50, digits=6)",
         "lb.tv(lb.Normal(3 * e, 1), lb.Normal())",
         f"lb.wasserstein({on('lb.Exponential(1)', STEP, 1, 'e', 'e / 10')}, order=2, digits=6)",
-        f"lb.max_log_ratio({on(UNIFORM, STEP, 0, 'e', 'e / 2')}, digits=6)",
+        f"lb.max_log_ratio({on(UNIFORM, TILT, 0, 'e', 'e / 2')}, digits=6)",
         f"lb.max_log_ratio({on(UNIFORM, STEP, 0, 'e * e / 9', 'e / 99')}, sigma=e / 20, digits=6)",
         f"lb.Median().gap({on('lb.Exponential(1)', STEP, 'log(2)', 'e / 2', 'e / 10')})",
         f"lb.QuantileMean(0, '1/2').gap(*bumped({UNIFORM}, 0, e, e / 2, 2, 'odd', 0))",
@@ -100,6 +102,19 @@ def short_windows(monkeypatch):
 @pytest.mark.parametrize("base", [UNIFORM, SPARSE, DENSE])
 def test_a_band_holds_with_a_window_that_is_far_too_short(base, short_windows):
     check(f"lb.chi2({on(base, STEP, 0, 'e / 1000', 'e / 10**6')}, sigma='1/50', digits=6)")
+
+
+def test_what_lies_outside_a_window_is_taken_off_the_lower_bound_and_put_on_the_upper(short_windows, monkeypatch):
+    """The slack in the density's range would hide both, so it is given exactly here."""
+    monkeypatch.setattr(vanishing.Reach, "smoothed", lambda *_: Size.of(lb.exact("1/2")))
+    laws, eps = on(UNIFORM, STEP, 0, "e / 1000", "e / 1000"), lb.exact("1e-10")
+    smoothed, unsmoothed = (Family("", f"lb.chi2({laws}, sigma={sigma}, digits=6)") for sigma in (0.02, 0))
+    order, bands = raw_bands(smoothed, [eps])
+    assert bands[eps].upper > 0.999 * lb.exp(-2) * ratio(unsmoothed, eps, *order)
+    monkeypatch.setattr(vanishing, "unsmoothed_above", lambda *_: NOTHING)
+    order, bands = raw_bands(smoothed, [eps])
+    # The smoothed bump is a multiple of φ′, and 4.6% of its squared norm lies beyond two standard deviations.
+    assert bands[eps].lower < 0.955 * ratio(smoothed, eps, *order)
 
 
 @pytest.mark.parametrize("base", [SPARSE, DENSE])

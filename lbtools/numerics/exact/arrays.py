@@ -36,9 +36,11 @@ for _name in _BY_METHOD:
 
 def _as_objects(value: Any) -> Any:
     numpy = sys.modules["numpy"]
-    if isinstance(value, numpy.floating) and numpy.isfinite(value) and not isinstance(value, float):
-        value = Fraction(str(value))  # a narrow float prints as it was typed
-    return numpy.asarray(value).astype(object)
+    if (array := numpy.asarray(value)).dtype.kind != "f" or array.dtype == float:
+        return array.astype(object)
+    # A narrow float prints as it was typed.
+    typed = [Fraction(str(x)) if numpy.isfinite(x) else float(x) for x in array.flat]
+    return numpy.array(typed, dtype=object).reshape(array.shape)
 
 
 def _as_floats(value: Any) -> Any:

@@ -89,3 +89,9 @@ def test_format_shows_true_digits_only(value, spec, text):
 def test_format_agrees_with_that_of_a_float(spec):
     for value in (0.0, 0.125, -1234.5678, 9.9996, 3.3e-7, 1e5):
         assert format(lb.exact(value), spec) == format(value, spec)
+
+
+def test_a_narrow_float_means_what_was_typed_in_a_comparison_and_in_an_array():
+    narrow = np.float32(-2.16)
+    assert lb.exact(narrow) - "1e-300" < narrow and not narrow < lb.exact(narrow) - "1e-300"
+    assert list(np.array([narrow, 0.1], dtype=np.float32) + lb.exact(0)) == [lb.exact("-2.16"), lb.exact("0.1")]
