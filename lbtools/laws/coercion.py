@@ -4,12 +4,16 @@ from __future__ import annotations
 
 from typing import Any
 
+from lbtools.laws.described import READERS
 from lbtools.laws.law import Law
 from lbtools.laws.scipy_laws import from_scipy, is_scipy_law
 from lbtools.numerics.arguments import shown
 from lbtools.numerics.errors import InputError
 
 LawLike = Law | Any  # a Law or a scipy.stats law; scipy's have no common type
+
+
+READERS.append(lambda value: from_scipy(value) if is_scipy_law(value) else None)
 
 
 def as_law(value: LawLike, name: str) -> Law:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from lbtools.laws.described import Described
+from lbtools.laws.described import Described, as_operand
 from lbtools.laws.reading import read_end, read_interval, read_list, read_pieces
 from lbtools.measures.analysis.expectations import expectation
 from lbtools.measures.analysis.extrema import Extreme, largest_size, largest_slope
@@ -98,7 +98,16 @@ class Perturbation(Described):
         return combined
 
     def __add__(self, other: Perturbation) -> Perturbation:
-        return self._combination([(ONE, self), (ONE, other)]) if isinstance(other, Perturbation) else NotImplemented
+        if isinstance(other, Perturbation):
+            return self._combination([(ONE, self), (ONE, other)])
+        return self.__radd__(other)  # type: ignore[no-any-return]
+
+    def __radd__(self, other: Any) -> Any:
+        """A scipy law does not know how to take a perturbation, as ours do."""
+        return NotImplemented if (law := as_operand(other)) is other else law + self
+
+    def __rsub__(self, other: Any) -> Any:
+        return (-self).__radd__(other)
 
     def __sub__(self, other: Perturbation) -> Perturbation:
         return self._combination([(ONE, self), (-ONE, other)]) if isinstance(other, Perturbation) else NotImplemented

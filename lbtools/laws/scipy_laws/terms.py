@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import math
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
 from flint import arb
 
 from lbtools.laws.scipy_laws.source import Source
 from lbtools.measures.layer import Term
+from lbtools.measures.measure import Measure
 from lbtools.measures.shape import Floats
 from lbtools.measures.terms.counts import Counts
 from lbtools.measures.terms.lattices import Lattice
@@ -25,6 +26,8 @@ if TYPE_CHECKING:
 
 
 class _Profile(CallableProfile):
+    doubt = 0.0  # the relative error of the density, as far as the law's own distribution function shows it
+
     def __init__(self, source: Source) -> None:
         super().__init__(source.pdf, source.landmarks, source.logpdf)
         self.source, self.may_vanish = source, not (source.is_standard or source.is_differenced)
@@ -64,15 +67,21 @@ class _Counts(Counts):
 
 
 def terms_of(source: Source) -> list[Term]:
-    from lbtools.measures.floating.estimates.values import callable_terms  # loads numpy
+    from lbtools.measures.floating.estimates.values import Estimates, callable_terms  # loads numpy
 
     if not source.is_discrete:
-        return callable_terms(_Profile(source), *(None if math.isinf(end) else exact(end) for end in source.support))
+        profile = _Profile(source)
+        terms = callable_terms(profile, *(None if math.isinf(end) else exact(end) for end in source.support))
+        if source.has("cdf"):
+            profile.doubt = 5 * Estimates(Measure.of(*terms)).disagreement(partial(source.call, "cdf"))
+        if profile.doubt > 0.05:
+            raise InputError(f"the density of {source} does not agree with its distribution function")
+        return terms
     first, last = source.weights.first, source.weights.last
     start, unit = next(end for end in (first, last, source.centre) if math.isfinite(end)), Polynomial.of([1])
     if start != round(start):
         raise InputError(f"the atoms of {source} must be whole numbers, apart from loc")
-    terms: list[Term] = []
+    terms = []
     if last > start or first == last:
         count = None if math.isinf(last) else int(last - start)
         terms.append(Lattice(0, count, unit, _Counts(source, start, 1), exact(int(start)), ONE))

@@ -88,3 +88,19 @@ def test_a_sum_over_atoms_is_not_cut():
 
 def test_a_law_on_a_circle_gets_one_turn():
     assert float(lb.from_scipy(stats.vonmises(3, loc=5)).variance()) == pytest.approx(0.436662869063094, rel=1e-10)
+
+
+def test_a_density_that_its_own_distribution_function_contradicts_is_doubted_or_refused():
+    def tilted(size):
+        class Tilted(stats.rv_continuous):
+            def _pdf(self, x):
+                return 1 + size * (x - 0.5)
+
+            def _cdf(self, x):
+                return x
+
+        return lb.from_scipy(Tilted(a=0, b=1))
+
+    assert tilted(1e-6).mean().contains(0.5) and tilted(1e-6).cdf(0.3).contains(0.3)
+    with pytest.raises(lb.InputError, match="does not agree"):
+        tilted(0.5)

@@ -94,7 +94,7 @@ class Sampled:
         logs = np.array([self._known[point] for point in x.tolist()])
         if len(self._known) > 200_000:
             self._known.clear()
-        return Logs.exp(logs, 1.0, _ACCURACY).without(~(logs < np.inf), np.inf)
+        return Logs.exp(logs, 1.0, _ACCURACY + getattr(self.profile, "doubt", 0.0)).without(~(logs < np.inf), np.inf)
 
     def log(self, x: Floats) -> Floats:
         values = self._raw(x)

@@ -190,6 +190,20 @@ class Estimates:
         size = np.where(known & (values.sign < 0) & (values.log > values.noise + 3), values.log, -np.inf)
         return as_float(origin) + as_float(unit) * float(x[size.argmax()]) if size.max() > typical - 27 else None
 
+    @quietly
+    def disagreement(self, cdf: Callable[[Floats], Any]) -> float:
+        """How far another distribution function is from ours in the bulk, relative to the smaller tail."""
+        levels = np.array([0.001, 0.01, 0.05, 0.15, 0.3, 0.5, 0.7, 0.85, 0.95, 0.99])
+        try:
+            table = cumulative_of(self.measure, levels[0])
+        except PrecisionError:
+            return 0.0  # the check of the mass says why
+        x = table.quantiles(levels)[1]
+        x = x[(np.abs(x) < 1e290) & (np.abs(x) > 1e-290)]
+        value, error = table.at(x)
+        excess = (np.abs(callables.evaluated(cdf, x) - value) - error - 1e-14) / np.minimum(value, 1 - value).clip(1e-3)
+        return float(np.nan_to_num(excess).max(initial=0.0))
+
     @functools.cached_property
     def slack(self) -> float:
         """The relative error that is left in a law whose mass was checked, or made 1, by an estimate."""
