@@ -27,7 +27,7 @@ def best_screening(first: lb.Law, second: lb.Law, centre: lb.Exact, width: lb.Ex
     reading="literal",
     pair=median_atoms,
     fills=TABLE_1.lower("median", "online"),
-    cost=0.5,
+    cost=0.6,
 )
 def median() -> Iterator[lb.Check]:
     """If Assumption 2 holds only within order √ε, every online estimator of the median makes order ε^-3 pulls.
@@ -62,7 +62,7 @@ def median() -> Iterator[lb.Check]:
     latex=r"$T = \Omega(\varepsilon^{-(2 + \beta)})$ under every policy with a budget of $T$ pulls",
     reading="literal",
     fills=TABLE_1.lower("max", "online"),
-    cost=0.3,
+    cost=0.1,
 )
 def maximum(beta: lb.Exact) -> Iterator[lb.Check]:
     """If Assumption 3 holds only within ε, every online estimator of the maximum needs a budget of order ε^(-2-β).

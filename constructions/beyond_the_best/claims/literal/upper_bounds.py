@@ -55,7 +55,7 @@ def crowded_case(eps: lb.Exact, functional: str) -> tuple[lb.Functional, lb.Law,
     params={"functional": ["median", "max", "trimmed"]},
     reading="literal",
     expect="refuted",
-    cost=1,
+    cost=0.4,
 )
 def online_cost(functional: str, seed: int) -> Iterator[lb.Check]:
     """Algorithm 1 has the cost that Table 1 prints when the assumptions hold only within √ε, or ε for the maximum.

@@ -13,7 +13,7 @@ from constructions.beyond_the_best.paper import PAPER
     about=PAPER["Lemma 21"],
     latex=r"$\int_0^\infty h = \varepsilon$, $\int x^i h = 0$ for $i \leq 2k$, $|h| \leq b\sqrt{\varepsilon}$ and "
     r"$|h'| \leq b$",
-    cost=2,
+    cost=1.6,
 )
 def moments() -> Iterator[lb.Check]:
     """For k = 1 to 32, the bump has half-mass 1, no moment up to order 2k, and height and slope at most b.
@@ -41,7 +41,7 @@ def moments() -> Iterator[lb.Check]:
     about=PAPER["Lemma 20"],
     latex=r"$|\log (p * \varphi_{\sigma^2}) / (q * \varphi_{\sigma^2})| \leq 16 e^{5/2} \, \varepsilon \, "
     r"(\zeta/\sigma)^{k+2}$ on the whole line, for $\sigma \leq 1/2$",
-    cost=1.5,
+    cost=0.6,
 )
 def pointwise() -> Iterator[lb.Check]:
     """Densities of at least 1/4 on [−1, 1] that differ by at most ε, only within ζ of 0, and share k moments have a
@@ -65,7 +65,7 @@ def pointwise() -> Iterator[lb.Check]:
     about=PAPER["Lemma 22"],
     latex=r"$(p * K) \log \frac{p * K}{q * K} \leq (p \log \frac{p}{q}) * K$",
     pair=lambda eps: median_bump(eps, k=1, lipschitz="true"),
-    cost=0.5,
+    cost=0.4,
 )
 def log_sum() -> Iterator[lb.Check]:
     """At every point, (p∗K)·log(p∗K / q∗K) ≤ (p·log(p/q))∗K.

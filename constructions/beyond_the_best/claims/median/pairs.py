@@ -24,7 +24,7 @@ from constructions.beyond_the_best.paper import PAPER
     about=PAPER["Lemma 4", "Lemma 5", "Proposition 11"],
     latex=r"$|F_1^{-1}(1/2) - F_2^{-1}(1/2)| = \Theta(\varepsilon)$",
     pair=median_bump,
-    cost=0.2,
+    cost=0.1,
 )
 def gap() -> Iterator[lb.Check]:
     """The bump moves the median by order ε, and by at least the 4ε/3 of the proof."""
@@ -56,7 +56,7 @@ def two_eps() -> Iterator[lb.Check]:
     about=PAPER["Lemma 4", "Lemma 5"],
     latex=r"$F'(x) \geq 1/4$ and $|F''(x)| \leq 1$ within $1/2$ of the median, for $F = F_1, F_2$",
     pair=median_bump,
-    cost=0.5,
+    cost=0.4,
 )
 def in_class() -> Iterator[lb.Check]:
     """The laws of the bump pair and the Gaussian pair meet Assumption 2, with one set of constants for all ε."""
@@ -73,7 +73,7 @@ def in_class() -> Iterator[lb.Check]:
     grid=DEEP,
     latex=r"$W_2^2(F_1, F_2) = \Theta(\varepsilon^{5/2})$",
     pair=median_bump,
-    cost=0.2,
+    cost=0.1,
 )
 def w2(eps: lb.Exact) -> lb.Enclosure:
     """For the bump pair, W₂² is of order ε^(5/2). The paper prints this order without a proof."""
@@ -88,7 +88,7 @@ def w2(eps: lb.Exact) -> lb.Enclosure:
     grid=DEEP,
     latex=r"$W_\infty(F_1, F_2) = \Theta(\varepsilon)$",
     pair=median_bump,
-    cost=0.2,
+    cost=0.1,
 )
 def winf(eps: lb.Exact) -> lb.Enclosure:
     """For the bump pair, W∞ is of order ε, so Lemma 2 gives no more than ε^(-2) pulls."""
@@ -103,7 +103,7 @@ def winf(eps: lb.Exact) -> lb.Enclosure:
     grid=SHALLOW,
     latex=rf"${KL} = \Theta(\varepsilon^2)$ at $\sigma = \sqrt{{\varepsilon}}/10$",
     pair=gaussian_shift,
-    cost=0.2,
+    cost=0.1,
 )
 def gaussian_kl(eps: lb.Exact) -> lb.Enclosure:
     """Below the noise threshold, two Gaussians with medians 3ε apart have a KL divergence of order ε²."""
@@ -118,7 +118,7 @@ def gaussian_kl(eps: lb.Exact) -> lb.Enclosure:
     grid=DEEP,
     latex=rf"${KL} = \Theta(\varepsilon^{{3/2}})$ at $\sigma = \sqrt{{\varepsilon}}/10$",
     pair=median_bump,
-    cost=0.3,
+    cost=0.1,
 )
 def plateau(eps: lb.Exact) -> lb.Enclosure:
     """Below the noise threshold, the KL divergence of the bump pair is of order ε^(3/2)."""

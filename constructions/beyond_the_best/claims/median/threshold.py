@@ -17,7 +17,7 @@ NOISE = r" at $\sigma = \varepsilon^{1/2 - \theta}$"
     params=[{"theta": "1/5", "kappa": 1, "k": 10}, {"theta": "1/5", "kappa": 3, "k": 30}],
     latex=rf"${KL} = O(\varepsilon^\kappa)${NOISE}, if $k \geq 2\kappa/\theta$",
     pair=median_bump,
-    cost=lambda k: k / 20,
+    cost=lambda k: k / 40,
 )
 def threshold(theta: lb.Exact, kappa: int, k: int) -> Iterator[lb.Check]:
     """At σ = ε^(1/2−θ), the KL divergence of the bump pair is O(ε^κ), once k ≥ 2κ/θ.
@@ -41,7 +41,7 @@ def threshold(theta: lb.Exact, kappa: int, k: int) -> Iterator[lb.Check]:
     grid=past_threshold,
     latex=rf"${KL} = \Theta(\varepsilon^{{3/2 + \theta(4k + 3)}})${NOISE}",
     pair=median_bump,
-    cost=0.2,
+    cost=0.1,
 )
 def threshold_sharp(eps: lb.Exact, theta: lb.Exact, k: int) -> lb.Enclosure:
     """At σ = ε^(1/2−θ), the KL divergence of the bump pair has exactly the exponent 3/2 + θ(4k + 3)."""
@@ -57,7 +57,7 @@ def threshold_sharp(eps: lb.Exact, theta: lb.Exact, k: int) -> lb.Enclosure:
     grid=past_threshold,
     latex=rf"${LOG_RATIO} = \Theta(\varepsilon^{{1/2 + \theta(2k + 2)}})${NOISE}",
     pair=median_bump,
-    cost=0.6,
+    cost=0.3,
 )
 def largest_log_ratio(eps: lb.Exact, theta: lb.Exact, k: int) -> lb.Enclosure:
     """At σ = ε^(1/2−θ), the largest log-ratio has exponent 1/2 + θ(2k + 2), so it is O(ε³) for large k.

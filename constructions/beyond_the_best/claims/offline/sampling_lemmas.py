@@ -39,7 +39,7 @@ def misses(n: int, alpha: lb.Exact, below: float, above: float) -> float:
     return float(scipy.special.betainc(rank, n - rank + 1, below) + scipy.special.betaincc(rank, n - rank + 1, above))
 
 
-@lb.claim("sampling.quantile-level", source="Lemma 13", about=PAPER["Lemma 13"], cost=0.2)
+@lb.claim("sampling.quantile-level", source="Lemma 13", about=PAPER["Lemma 13"], cost=0.1)
 def quantile_level() -> Iterator[lb.Check]:
     """With n ≥ 4·log(2/δ)/ε² samples of a continuous law, |F(X_(⌊αn⌋)) − α| > ε has probability at most δ."""
     for alpha, part, delta in itertools.product(map(lb.exact, ("1/100", "1/2", "9/10")), ("0.19", "0.001"), DELTAS):
@@ -49,7 +49,7 @@ def quantile_level() -> Iterator[lb.Check]:
         yield lb.at_most(misses(n, alpha, float(alpha - eps), float(alpha + eps)), delta, label)
 
 
-@lb.claim("sampling.quantile", source="Lemma 14", about=PAPER["Lemma 14"], cost=0.2)
+@lb.claim("sampling.quantile", source="Lemma 14", about=PAPER["Lemma 14"], cost=0.1)
 def quantile() -> Iterator[lb.Check]:
     """With n ≥ 4·log(2/δ)/(c₁ε)² samples of Exp(1), X_(⌊αn⌋) is more than ε off with probability at most δ."""
     for alpha, eps in itertools.product(map(lb.exact, ("1/10", "1/2", "9/10")), map(lb.exact, ("1/50", "1e-4"))):
@@ -66,7 +66,7 @@ def at_least(k: int, n: int, p: float) -> float:
     return 1.0 if k <= 0 else 0.0 if k > n else float(scipy.special.betainc(k, n - k + 1, p))
 
 
-@lb.claim("sampling.truncated-sum", source="Lemma 10", about=PAPER["Lemma 10"], cost=0.2)
+@lb.claim("sampling.truncated-sum", source="Lemma 10", about=PAPER["Lemma 10"], cost=0.1)
 def truncated_sum() -> Iterator[lb.Check]:
     """With n ≥ c₀/(δε²) samples, the average of X·1{a ≤ X ≤ b} is more than ε off with probability at most δ.
 
@@ -89,7 +89,7 @@ def truncated_sum() -> Iterator[lb.Check]:
     repair="Write (4c₃c₄ + 1)² for (4c₃c₄ + 1)^-2.",
     expect="refuted",
     falls="constant",
-    cost=0.5,
+    cost=0.3,
 )
 def trimmed_sum(seed: int) -> Iterator[lb.Check]:
     """Proposition 9's n, with its factor (4c₃c₄ + 1)^-2, puts the trimmed sum within ε with probability 1 − δ.

@@ -38,7 +38,7 @@ def cdf_bias() -> Iterator[lb.Check]:
     about=PAPER["Lemma 9"],
     reading="regular",
     latex=r"$|g(F * N(0, \sigma^2)) - g(F)| = O(\sigma^2)$",
-    cost=0.5,
+    cost=0.3,
 )
 def trimmed_bias() -> Iterator[lb.Check]:
     """Noise of size σ moves the 1/4-trimmed mean of Exp(1) by O(σ²).

@@ -8,7 +8,7 @@ from constructions.beyond_the_best.claims.estimation import DELTA, QUARTER, SKEW
 from constructions.beyond_the_best.paper import PAPER
 
 
-@lb.claim("smoothing.density", source="Lemma 8", about=PAPER["Lemma 8"], cost=0.2)
+@lb.claim("smoothing.density", source="Lemma 8", about=PAPER["Lemma 8"], cost=0.1)
 def density() -> Iterator[lb.Check]:
     """A density of at least c₁ within t₁ of the median is still at least c₁/4 there after smoothing with σ ≤ t₁/2.
 
@@ -131,7 +131,7 @@ class UnevenEnds:
     r"+ k^2\sigma^2((|a|+|b|)c_2 + 2c_4)$.",
     expect="refuted",
     falls="constant",
-    cost=0.2,
+    cost=0.1,
 )
 def mean_term() -> Iterator[lb.Check]:
     """|E[X; a ≤ X + Z ≤ b] − E[X; a ≤ X ≤ b]| ≤ 4√c₀·σ² + k²σ²((|a| + |b|)c₂ + 2c₄), at σ = 1e-5.
@@ -156,7 +156,7 @@ def mean_term() -> Iterator[lb.Check]:
     latex=r"$|\mathbb{E}[Z;\, a \leq X+Z \leq b]| \leq 4\sigma^2 + 2\sqrt{c_0}c_2k^2\sigma^3$.",
     expect="refuted",
     falls="constant",
-    cost=0.2,
+    cost=0.1,
 )
 def noise_term() -> Iterator[lb.Check]:
     """|E[Z; a ≤ X + Z ≤ b]| ≤ 4σ² + 2√c₀·c₂k²σ³, at σ = 1e-5. The bound lacks a term c₃σ²."""

@@ -79,7 +79,7 @@ def maximum(seed: int, beta: int) -> Iterator[lb.Check]:
     r"cheapest has $nm = \Theta(\varepsilon^{-3})$.",
     reading="regular",
     fills=TABLE_1.upper("trimmed", "offline"),
-    cost=5,
+    cost=1,
 )
 def trimmed(seed: int) -> Iterator[lb.Check]:
     """For the 1/4-trimmed mean of Exp(1), Proposition 4's design is (ε, 0.1)-PAC, and the cheapest costs Θ(ε^-3).

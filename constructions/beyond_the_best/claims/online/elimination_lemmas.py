@@ -16,7 +16,7 @@ from constructions.beyond_the_best.paper import PAPER
 UNIT = lb.Uniform(0, 1)
 
 
-@lb.claim("elimination.confidence", source="Lemma 15", about=PAPER["Lemma 15"], params={"width": [1, "1/2"]}, cost=0.2)
+@lb.claim("elimination.confidence", source="Lemma 15", about=PAPER["Lemma 15"], params={"width": [1, "1/2"]}, cost=0.1)
 def confidence(width: lb.Exact) -> Iterator[lb.Check]:
     """With probability 1 − δ/4, every running mean is within width·b_r of its final value.
 
@@ -34,7 +34,7 @@ def confidence(width: lb.Exact) -> Iterator[lb.Check]:
     source="Lemma 17",
     about=PAPER["Lemma 17"],
     params={"delta": ["1/10", "1/2"]},
-    cost=0.1,
+    cost=0.2,
 )
 def fresh_pull(delta: lb.Exact, seed: int) -> Iterator[lb.Check]:
     """For large enough n, Algorithm 1 is more than ε/2 from the uniform estimator with probability at most δ/4.

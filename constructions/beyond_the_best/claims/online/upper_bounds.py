@@ -107,7 +107,7 @@ def maximum(seed: int, beta: int) -> Iterator[lb.Check]:
     r"\tilde\Theta(\varepsilon^{-5/2})$.",
     reading="regular",
     fills=TABLE_1.upper("trimmed", "online"),
-    cost=3,
+    cost=0.7,
 )
 def trimmed(seed: int) -> Iterator[lb.Check]:
     """For the 1/4-trimmed mean of Exp(1), Algorithm 1 is (ε, 0.1)-PAC at a cost of order ε^(-5/2), up to logs."""
@@ -142,7 +142,7 @@ def flat_runs(half_width: int, seed: int) -> Iterator[lb.Check]:
     latex=r"For one law, $\mathbb{E}M = O\left(n\,\mathbb{E}\min\left(m, \log(n/\delta)/\mathrm{dist}(X, "
     r"\partial S)^2\right)\right)$.",
     reading="regular",
-    cost=1,
+    cost=0.3,
 )
 def cost_bound(seed: int) -> Iterator[lb.Check]:
     """For one law, the expected cost of Algorithm 1 is O(n·E min(m, log(n/δ)/dist(X, ∂S)²)) as ε falls.
@@ -157,7 +157,7 @@ def cost_bound(seed: int) -> Iterator[lb.Check]:
     yield from flat_runs(1, seed)
 
 
-@lb.claim("elimination.cost-bound-uniformly", source="Thms. 2 and 5", about=PAPER["Theorem 2"], cost=0.3)
+@lb.claim("elimination.cost-bound-uniformly", source="Thms. 2 and 5", about=PAPER["Theorem 2"], cost=0.1)
 def cost_bound_uniformly(seed: int) -> Iterator[lb.Check]:
     """One constant in Theorem 2's bound on the cost, the proof's 1024, serves all laws with a density of 1/200 or more.
 

@@ -44,7 +44,7 @@ def debiased(eps: lb.Exact) -> lb.Guarantee[lb.DebiasedTrimmedMean]:
 def median_runs(seed: int) -> Iterator[lb.Check]:
     """In each of these runs the pilot or the last level is misleading, so the other levels must work."""
     pilot = (20_000, 16)
-    yield lands_within(lb.SecantQuantile(lb.Median(), 400_000, 64, pilot, span="1/16"), LOPSIDED, "0.02", seed)
+    yield lands_within(lb.SecantQuantile(lb.Median(), 400_000, 256, pilot, span="1/12"), LOPSIDED, "0.016", seed)
     yield lands_within(lb.MultilevelQuantile(lb.Median(), 200_000, 256, pilot), LOPSIDED, "0.02", seed)
     deep = lb.SecantQuantile(lb.Median(), 50_000, 4**9, (1000, 1000))
     ratio = deep(SKEWED, seed).pulls / deep.expected_pulls(SKEWED).mid
@@ -71,7 +71,7 @@ def hinge_runs(seed: int) -> lb.Check:
     reading="regular",
     expect="refuted",
     fills=TABLE_1.upper("median", "online"),
-    cost=1,
+    cost=0.7,
 )
 def median(seed: int) -> Iterator[lb.Check]:
     """No online estimator of the median is (ε, 0.1)-PAC with O(ε^(-5/2+θ)) pulls, for any θ > 0.
@@ -92,7 +92,7 @@ def median(seed: int) -> Iterator[lb.Check]:
     r"$\Omega(\varepsilon^{-5/2+\theta})$ pulls, for each $\theta > 0$.",
     expect="refuted",
     fills=TABLE_1.upper("trimmed", "online"),
-    cost=0.5,
+    cost=0.3,
 )
 def trimmed(seed: int) -> Iterator[lb.Check]:
     """No online estimator of the 1/4-trimmed mean is (ε, 0.1)-PAC with O(ε^(-5/2+θ)) pulls, for any θ > 0.
@@ -121,7 +121,7 @@ def debiased_checks(exponent: lb.Number, order: str, up_to_logs: bool, seed: int
     r"$nm = O(\varepsilon^{-8/3})$.",
     reading="regular",
     fills=TABLE_1.upper("trimmed", "offline"),
-    cost=0.3,
+    cost=0.2,
 )
 def offline_debiased(seed: int) -> Iterator[lb.Check]:
     """A uniform design with one Richardson step is (ε, 0.1)-PAC for the 1/4-trimmed mean with O(ε^(-8/3)) pulls.
@@ -159,7 +159,7 @@ def offline_corollary(seed: int) -> Iterator[lb.Check]:
     r"pulls, on every law with bounded quartiles.",
     reading="literal",
     fills=TABLE_1.upper("trimmed", "online"),
-    cost=0.3,
+    cost=0.2,
 )
 def hinge_upper(seed: int) -> Iterator[lb.Check]:
     """The 1/4-trimmed mean takes O(ε^-2) pulls, up to logarithms, on every law with quartiles in [−2, 2].

@@ -28,7 +28,7 @@ offline = partial(lb.offline_bound, factor=1000)  # the factor moves no exponent
     latex=r"$nm = \Omega(\varepsilon^{-3 + 1/(4k + 3)})$",
     pair=median_bump,
     fills=TABLE_1.lower("median", "offline"),
-    cost=2,
+    cost=0.9,
 )
 def median(k: int) -> Iterator[lb.Check]:
     """With 2k moments matched, the offline bound for the median has the exponent −3 + 1/(4k + 3), which tends to −3."""
@@ -46,7 +46,7 @@ def median(k: int) -> Iterator[lb.Check]:
     r"$\Omega(\varepsilon^{-3 + 3/(4k + 5)})$ for the hollow one",
     pair=lambda eps, bump, k: (trimmed_even_bump if bump == "even" else trimmed_hollow_bump)(eps, k),
     fills=TABLE_1.lower("trimmed", "offline"),
-    cost=2,
+    cost=1.1,
 )
 def trimmed(bump: str, k: int) -> Iterator[lb.Check]:
     """As k grows, the offline exponent for the trimmed mean tends to −8/3 by the even bump, and to −3 by the hollow."""

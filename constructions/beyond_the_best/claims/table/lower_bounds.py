@@ -62,7 +62,7 @@ def pulls_needed(
     latex=r"$nm = \Omega(\varepsilon^{-2})$",
     pair=dirac_shift,
     fills=TABLE_1.lower("mean", "offline"),
-    cost=0.3,
+    cost=0.1,
 )
 def mean_offline() -> Iterator[lb.Check]:
     """Two atoms force every offline estimator of the mean to make order ε^(-2) pulls."""
@@ -91,7 +91,7 @@ def mean_online() -> Iterator[lb.Check]:
     latex=r"$nm = \Omega(\varepsilon^{-(2 + \beta)})$",
     pair=cubic_tail,
     fills=TABLE_1.lower("max", "offline"),
-    cost=3,
+    cost=0.2,
 )
 def max_offline(beta: lb.Exact) -> Iterator[lb.Check]:
     """The cubic pair forces every offline estimator of the maximum to make order ε^(-2-β) pulls.
@@ -117,7 +117,7 @@ def max_offline(beta: lb.Exact) -> Iterator[lb.Check]:
     latex=r"$T = \Omega(\varepsilon^{-\max(\beta, 2)})$",
     pair=cubic_tail,
     fills=TABLE_1.lower("max", "online"),
-    cost=0.7,
+    cost=0.6,
 )
 def max_online(beta: lb.Exact) -> Iterator[lb.Check]:
     """The shifted and cubic pairs force every online estimator of the maximum to make order ε^(-max(β, 2)) pulls.
@@ -135,7 +135,7 @@ def max_online(beta: lb.Exact) -> Iterator[lb.Check]:
     latex=r"$nm = \Omega(\varepsilon^{-3 + 1/(4k + 3)})$, here with $k = 4$",
     pair=partial(median_bump, k=K),
     fills=TABLE_1.lower("median", "offline"),
-    cost=5,
+    cost=1,
 )
 def median_offline() -> Iterator[lb.Check]:
     """The Gaussian and bump pairs together force order ε^(-3+1/(4k+3)) offline pulls for the median.
@@ -153,7 +153,7 @@ def median_offline() -> Iterator[lb.Check]:
     latex=r"$T = \Omega(\varepsilon^{-2})$",
     pair=gaussian_shift,
     fills=TABLE_1.lower("median", "online"),
-    cost=0.7,
+    cost=0.3,
 )
 def median_online() -> Iterator[lb.Check]:
     """Through W∞ and the KL divergence, the Gaussian and bump pairs force order ε^(-2) online pulls for the median."""
@@ -168,7 +168,7 @@ def median_online() -> Iterator[lb.Check]:
     falls="construction",
     latex=r"$nm = \Omega(\varepsilon^{-3 + 1/(4k + 3)})$, here with $k = 4$",
     pair=partial(trimmed_bump, k=K),
-    cost=5,
+    cost=1.8,
 )
 def trimmed_offline() -> Iterator[lb.Check]:
     """The Gaussian and bump pairs together force order ε^(-3+1/(4k+3)) offline pulls, as they do for the median.
@@ -188,7 +188,7 @@ def trimmed_offline() -> Iterator[lb.Check]:
     latex=r"$nm = \Omega(\varepsilon^{-8/3 + 2/(4k + 5)})$, here with $k = 4$",
     pair=partial(trimmed_even_bump, k=K),
     fills=TABLE_1.lower("trimmed", "offline"),
-    cost=5,
+    cost=0.9,
 )
 def even_offline() -> Iterator[lb.Check]:
     """The Gaussian pair and the even bump force order ε^(-8/3+2/(4k+5)) offline pulls. It is tried with k = 4."""
@@ -205,7 +205,7 @@ def even_offline() -> Iterator[lb.Check]:
     latex=r"$nm = \Omega(\varepsilon^{-3 + 3/(4k + 5)})$, here with $k = 4$",
     pair=partial(trimmed_hollow_bump, k=K),
     fills=TABLE_1.lower("trimmed", "offline"),
-    cost=6,
+    cost=1.1,
 )
 def hollow_offline() -> Iterator[lb.Check]:
     """The Gaussian pair and the hollow bump force order ε^(-3+3/(4k+5)) offline pulls. It is tried with k = 4."""
@@ -221,7 +221,7 @@ def hollow_offline() -> Iterator[lb.Check]:
     latex=r"$T = \Omega(\varepsilon^{-2})$",
     pair=trimmed_gaussians,
     fills=TABLE_1.lower("trimmed", "online"),
-    cost=1.5,
+    cost=0.6,
 )
 def trimmed_online() -> Iterator[lb.Check]:
     """Through W∞ and the KL divergence, the Gaussian pair and the bumps force order ε^(-2) online pulls."""

@@ -31,7 +31,7 @@ def screened(pair: lb.Pair, eps: lb.Exact, centre: lb.Number) -> lb.Enclosure:
     latex=r"$\mathrm{KL}(p_{\pi, F_1} \,\|\, p_{\pi, F_2}) = O(\varepsilon^{5/2 - \theta} \, t)$ for every policy "
     r"$\pi$ of $t$ pulls, where $\theta < 1/4$",
     pair=median_bump,
-    cost=0.7,
+    cost=0.4,
 )
 def median(eps: lb.Exact, k: int) -> lb.Enclosure:
     """Under every policy, the KL divergence per pull of the bump pair is O(ε^(5/2−θ)), where θ < 1/4.
@@ -53,7 +53,7 @@ def median(eps: lb.Exact, k: int) -> lb.Enclosure:
     latex=r"$\mathrm{KL}(p_{\pi, F_1} \,\|\, p_{\pi, F_2}) = O(\varepsilon^{5/2 - 2\theta} \, t)$ for every policy "
     r"$\pi$ of $t$ pulls, at $\theta = 3/20$",
     pair=lambda eps: trimmed_bump(eps, k=16),
-    cost=1,
+    cost=0.9,
 )
 def trimmed(eps: lb.Exact) -> lb.Enclosure:
     """Under every policy, the KL divergence per pull of the bump pair is O(ε^(5/2−2θ)), here with θ = 3/20.

@@ -32,7 +32,7 @@ trimmed_gaussians = partial(gaussian_shift, alpha="1/4")
     falls="construction",
     latex=r"$|g(F_1) - g(F_2)| = \Theta(\varepsilon)$",
     pair=trimmed_bump,
-    cost=0.2,
+    cost=0.1,
 )
 def gap(eps: lb.Exact) -> lb.Enclosure:
     """The odd bump at the lower quantile moves the trimmed mean by order ε.
@@ -49,7 +49,7 @@ def gap(eps: lb.Exact) -> lb.Enclosure:
     about=PAPER["Lemma 6", "Lemma 7"],
     latex=r"$1/4 \leq F'(x) \leq 2$ and $|F''(x)| \leq 1$ within $1/5$ of each quartile, for $F = F_1, F_2$",
     pair=trimmed_bump,
-    cost=0.5,
+    cost=0.2,
 )
 def in_class() -> Iterator[lb.Check]:
     """The laws of the bump pair and the Gaussian pair meet Assumption 4, with one set of constants for all ε."""
@@ -64,7 +64,7 @@ def in_class() -> Iterator[lb.Check]:
     about=PAPER["Lemma 6"],
     latex=rf"${KL} = \Theta(\varepsilon^2)$ at $\sigma = \sqrt{{\varepsilon}}/10$",
     pair=trimmed_gaussians,
-    cost=0.3,
+    cost=0.1,
 )
 def gaussian_kl() -> Iterator[lb.Check]:
     """Below the noise threshold, two Gaussians with trimmed means 3ε apart have a KL divergence of order ε²."""
@@ -79,7 +79,7 @@ def gaussian_kl() -> Iterator[lb.Check]:
     about=PAPER["Lemma 7", "Proposition 13"],
     latex=rf"${KL} = \Theta(\varepsilon^{{3/2}})$ at $\sigma = \sqrt{{\varepsilon}}/10$ and at $\sigma = 0$",
     pair=trimmed_bump,
-    cost=0.4,
+    cost=0.1,
 )
 def plateau() -> Iterator[lb.Check]:
     """Below the noise threshold, the KL divergence of the bump pair is of order ε^(3/2).
@@ -96,7 +96,7 @@ def plateau() -> Iterator[lb.Check]:
     about=PAPER["Lemma 6", "Lemma 7", "Proposition 13"],
     latex=rf"${KL} = O(\varepsilon^2)$ and ${LOG_RATIO} = O(\varepsilon^3)$ at $\sigma = \varepsilon^{{3/10}}$",
     pair=partial(trimmed_bump, k=20),
-    cost=1.5,
+    cost=1.3,
 )
 def threshold() -> Iterator[lb.Check]:
     """At σ = ε^(1/2−θ), the KL divergence of the bump pair is O(ε^κ), and its largest log-ratio is O(ε³).

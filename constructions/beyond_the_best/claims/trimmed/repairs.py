@@ -33,7 +33,7 @@ def gap_and_threshold(family: Callable[..., lb.Pair], width: lb.Exact, plateau: 
     r"$\sigma = \varepsilon^{1/3}$ and $\Theta(\varepsilon^{1 + \theta(4k + 5)})$ at "
     r"$\sigma = \varepsilon^{1/3 - \theta}$",
     pair=trimmed_even_bump,
-    cost=1,
+    cost=0.4,
 )
 def even_gap() -> Iterator[lb.Check]:
     """An even bump of bounded slope moves the trimmed mean by order ε, with the noise threshold at σ of order ε^(1/3).
@@ -54,7 +54,7 @@ def even_gap() -> Iterator[lb.Check]:
     r"$\sigma = \varepsilon^{1/2}$ and $\Theta(\varepsilon^{1/2 + \theta(4k + 5)})$ at "
     r"$\sigma = \varepsilon^{1/2 - \theta}$",
     pair=trimmed_hollow_bump,
-    cost=1.5,
+    cost=0.6,
 )
 def hollow_gap() -> Iterator[lb.Check]:
     """A steep bump that is 0 within √ε of the quantile moves the trimmed mean by order ε, with the threshold at √ε.

@@ -16,7 +16,7 @@ TIE = 10  # two atoms attain both bounds, and no enclosure can prove an equality
     source="Lemma 1",
     about=PAPER["Lemma 1"],
     latex=r"$\mathrm{KL}(F_1 * N(0, \sigma^2) \,\|\, F_2 * N(0, \sigma^2)) \leq W_2^2(F_1, F_2) / 2\sigma^2$",
-    cost=2,
+    cost=0.8,
 )
 def w2_bound() -> Iterator[lb.Check]:
     """The smoothed KL divergence is at most W₂²/2σ², for each of the ten pairs, in both directions.
@@ -39,7 +39,7 @@ def w2_bound() -> Iterator[lb.Check]:
     about=PAPER["Lemma 2"],
     latex=r"$\mathrm{KL}(p_{\pi, F_1} \,\|\, p_{\pi, F_2}) \leq T \, W_\infty^2(F_1, F_2) / 2$ for a policy $\pi$ "
     r"that makes $T$ pulls",
-    cost=1.5,
+    cost=0.5,
 )
 def winf_bound() -> Iterator[lb.Check]:
     """Under an adaptive policy, the KL divergence per pull is at most W∞²/2.

@@ -59,7 +59,7 @@ def cubic_constant(beta: lb.Exact) -> Iterator[lb.Check]:
     params=BETAS,
     latex=REGULAR,
     pair=cubic_tail,
-    cost=1,
+    cost=0.3,
 )
 def cubic_class(beta: lb.Exact) -> Iterator[lb.Check]:
     """Both laws of the cubic pair are β-regular, with constants that do not depend on ε."""
@@ -76,7 +76,7 @@ def cubic_class(beta: lb.Exact) -> Iterator[lb.Check]:
     grid=GRID,
     latex=r"$\mathrm{KL}(F_2 \,\|\, F_1) = \Theta(\varepsilon^\beta)$",
     pair=cubic_tail,
-    cost=0.3,
+    cost=0.2,
 )
 def cubic_kl(eps: lb.Exact, beta: lb.Exact) -> lb.Enclosure:
     """The cubic pair, which is β-regular, also has KL(second ‖ first) of order ε^β."""
@@ -128,7 +128,7 @@ def truncated_kl(eps: lb.Exact, beta: lb.Exact) -> lb.Enclosure:
     falls="construction",
     latex=REGULAR,
     pair=truncated_tail,
-    cost=0.2,
+    cost=0.1,
 )
 def truncated_class(beta: lb.Exact) -> Iterator[lb.Check]:
     """Both laws of the truncated pair are β-regular, with any constants.
