@@ -23,7 +23,7 @@ from flint import arb, arb_poly, arb_series, ctx
 from lbtools.numerics.errors import TooWide
 from lbtools.numerics.exact.number import Exact
 from lbtools.numerics.precision import log2_above, within, working_precision
-from lbtools.numerics.taylor.weighted import absolute, against_bell, exponential_series, is_bell
+from lbtools.numerics.taylor.exponents import absolute, against_bell, exponential_series, is_bell
 
 INTERVAL = arb(0, 1)
 _NONE, _ONE, _MINUS_ONE = arb(0), arb(1), arb(-1)
