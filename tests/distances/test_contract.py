@@ -21,13 +21,8 @@ class Jeffreys(lb.Divergence):
         return (t - 1) * lb.log(t)
 
 
-class Cubic(lb.Divergence):
-    def f(self, t):
-        return abs(t - 1) ** 3
-
-
 every_divergence = pytest.mark.parametrize(
-    "divergence", [*listed(), JensenShannon(), Jeffreys(), Cubic()], ids=lambda divergence: divergence.name
+    "divergence", [*listed(), JensenShannon(), Jeffreys()], ids=lambda divergence: divergence.name
 )
 TINY = lb.exact("1e-100")
 
@@ -128,6 +123,16 @@ def test_an_estimate_says_so_and_holds_the_truth(divergence):
     q = lb.Uniform(0, 1)
     estimate = divergence(lb.Density(lambda x: 0.5 + x, 0, 1), q)
     assert not estimate.certified and estimate.overlaps(divergence(lb.Piecewise([(0, 1, ["1/2", 1])]), q))
+
+
+def test_a_power_of_a_difference_that_is_zero_at_an_atom():
+    class Cubic(lb.Divergence):
+        def f(self, t):
+            return abs(t - 1) ** 3
+
+    # Of 21 equally likely counts, k gains a share (k − 10)/22.
+    found = Cubic()(lb.Piecewise([(0, 1, ["1/2", 1])]), lb.Uniform(0, 1), noise=lb.BinomialCounts(20))
+    assert found.certified and found.overlaps(sum(lb.exact(abs(k - 10)) ** 3 for k in range(21)) / (21 * 22**3))
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,7 @@ import sympy
 from flint import arb, arb_poly
 
 import lbtools as lb
-from lbtools.distances.transport.by_quantiles import _CUT
+from lbtools.distances.transport.segments import CUT
 from lbtools.measures.gaussian.kernels import Offset, edge_model
 from lbtools.measures.terms.profiles import PowerProfile
 from lbtools.numerics.exact.number import ZERO
@@ -39,7 +39,7 @@ def test_a_step_function_takes_its_stated_value_at_an_atom(at_zero, mean):
     assert_encloses(lb.Discrete([0, 1], ["1/2", "1/2"]).expect(sympy.Heaviside(x, at_zero)), mean)
 
 
-@pytest.mark.parametrize("weight", [_CUT, 1 - _CUT])
+@pytest.mark.parametrize("weight", [CUT, 1 - CUT])
 def test_a_gap_at_the_level_where_transport_is_split_in_two(weight):
     def mixture(first, second):
         return lb.Mixture([(weight, first), (1 - weight, second)])

@@ -1,141 +1,27 @@
-"""Wasserstein distances by the quantile coupling.
-
-The levels are cut near 1/2, and the upper part is the lower part of the reflected laws, so every tail here is a left
-tail and every distribution function is small where it needs relative accuracy. The levels are cut again wherever
-either law has a knot. Between two cuts each quantile function is constant (an atom) or analytic.
-"""
+"""Wasserstein distances by the quantile coupling."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
-from functools import cached_property, partial, reduce
-from itertools import pairwise
+from collections.abc import Callable
+from functools import partial, reduce
 
 from flint import arb
 
 from lbtools.distances.comparison import Comparison, term_count, up_to
 from lbtools.distances.transport.coupling import absolute_power
 from lbtools.distances.transport.displacement import Displacement, Stretch, gap_ball
+from lbtools.distances.transport.segments import Half, Segment, is_one_segment, two_halves
 from lbtools.distances.transport.tails import tail_cost, tail_limit, tail_move
-from lbtools.measures.analysis.quantiles import crossing, locate, quantile
 from lbtools.measures.intervals import End, overlap, special_side
 from lbtools.measures.measure import Measure
 from lbtools.measures.terms.pieces import Piece
-from lbtools.numerics.errors import NoProof, TooWide
-from lbtools.numerics.exact.number import ZERO, Exact, exact
-from lbtools.numerics.precision import dyadic, working_precision
+from lbtools.numerics.errors import TooWide
+from lbtools.numerics.exact.number import ZERO, Exact
 from lbtools.numerics.taylor.adaptive import Region, integrate, maximize
 from lbtools.numerics.taylor.decay import CONSTANT
 from lbtools.numerics.taylor.model import Estimate, Model
 from lbtools.numerics.taylor.model_shape import absolute_integral, maximum
 from lbtools.numerics.taylor.panel import Panel, Span, Tail
-
-_CUT = exact("524309/1048573")  # near 1/2, and unlikely to be the level of a knot
-
-
-@dataclass(frozen=True)
-class _Step:
-    """Up to `level`, a quantile function stays at the atom lo = hi or crosses the cell from lo to hi."""
-
-    level: Exact
-    lo: End
-    hi: End
-
-    @property
-    def is_atom(self) -> bool:
-        return self.lo is not None and self.lo is self.hi
-
-
-def _steps(law: Measure) -> Iterator[_Step]:
-    cdf, atoms = law.cumulative, {atom.x for atom in law.sharp.atoms}
-    for lo, hi in pairwise([None, *law.sharp.knots, None]):
-        if hi is None:
-            yield _Step(exact(1), lo, None)
-            return
-        if not law.is_empty_at(hi, -1):
-            yield _Step(cdf.value(hi, -1), lo, hi)
-        if hi in atoms:
-            yield _Step(cdf.value(hi), hi, hi)
-
-
-@dataclass(frozen=True)
-class _Segment:
-    """Levels over which each law stays at one atom or in one cell."""
-
-    mass: Exact
-    stretches: tuple[Stretch, Stretch]
-
-
-class _Half:
-    """The levels from 0 to `top`, where the laws have the quantiles `cuts`."""
-
-    def __init__(self, laws: Comparison, top: Exact, cuts: list[Exact], tie_bits: int) -> None:
-        self.laws, self.top, self.cuts, self.tie_bits = laws, top, cuts, tie_bits
-        self.slivers: list[tuple[Exact, Exact]] = []  # levels around cuts whose order cannot be decided
-
-    @cached_property
-    def swapped(self) -> Comparison:
-        return Comparison(self.laws.q, self.laws.p)
-
-    @cached_property
-    def segments(self) -> list[_Segment]:
-        laws = self.laws.p, self.laws.q
-        walks = [_steps(law) for law in laws]
-        steps, points = [next(walk) for walk in walks], list[End]()
-        points += [step.lo for step in steps]
-        level, segments = ZERO, []
-        while True:
-            order = (steps[0].level - steps[1].level).sign_at(self.tie_bits)
-            reached = steps[1].level if order == 1 else steps[0].level
-            is_last = reached >= self.top
-            if is_last:
-                reached, ending = self.top, [(step.level - self.top).is_zero for step in steps]
-            elif order is None:
-                reached, resumed = self._around(steps[0].level, steps[1].level)
-                ending = [False, False]
-            else:
-                ending = [order <= 0, order >= 0]
-            ends = [
-                step.hi if step.is_atom or done else cut if is_last else crossing(law, reached, step.lo, step.hi)
-                for law, step, done, cut in zip(laws, steps, ending, self.cuts, strict=True)
-            ]
-            first, second = (
-                Stretch(law, lo, hi, (step.lo, step.hi))
-                for law, step, lo, hi in zip(laws, steps, points, ends, strict=True)
-            )
-            segments.append(_Segment(reached - level, (first, second)))
-            if is_last:
-                return segments
-            level, points = reached, ends
-            for index in (0, 1):
-                if ending[index] or order is None:
-                    step = steps[index] = next(walks[index])
-                    points[index] = (
-                        step.lo
-                        if order is not None or step.is_atom
-                        else crossing(laws[index], resumed, step.lo, step.hi)
-                    )
-            if order is None:
-                self.slivers.append((reached, resumed))
-                level = resumed
-                if any(step.level <= level for step in steps):
-                    raise NoProof("the order of two laws' knots cannot be decided")
-
-    def _around(self, first: Exact, second: Exact) -> tuple[Exact, Exact]:
-        """Rational levels on both sides of two that cannot be told apart."""
-        with working_precision(self.tie_bits + 64):
-            both = first.plain_ball().union(second.plain_ball())
-            room = max(
-                (first - second).plain_ball().abs_upper(), (both.abs_upper() / arb(2) ** self.tie_bits).mid()
-            ).mid()
-            return Exact(dyadic((both - 4 * room).lower())), Exact(dyadic((both + 4 * room).upper()))
-
-    def sliver_move(self, lo: Exact, hi: Exact) -> arb:
-        """A ball for the displacement at every level of a sliver, since quantile functions rise."""
-        (x, x_top), (y, y_top) = ((quantile(law, lo), quantile(law, hi)) for law in (self.laws.p, self.laws.q))
-        with working_precision(self.tie_bits):
-            return (y - x_top).plain_ball().union((y_top - x).plain_ball())
 
 
 def _difficulty(stretch: Stretch) -> tuple[bool, bool, bool, int]:
@@ -156,13 +42,13 @@ def _difficulty(stretch: Stretch) -> tuple[bool, bool, bool, int]:
 class _Move:
     """One segment in which at least one law is continuous: the regions that cover it, and bounds on each."""
 
-    def __init__(self, half: _Half, segment: _Segment) -> None:
+    def __init__(self, half: Half, segment: Segment) -> None:
         laws, (source, target) = half.laws, segment.stretches
-        self.is_swapped = not _is_one_segment(laws.p, laws.q) and _difficulty(target) > _difficulty(source)
+        self.is_swapped = not is_one_segment(laws.p, laws.q) and _difficulty(target) > _difficulty(source)
         if source.lo is None and laws.has_power(-1) and (tails := laws.tails(-1)).q.exists:
             # The cost over a tail is then nearly a moment of the heavier one, which is best integrated over.
             is_heavier = (tails.q.growth or CONSTANT) > (tails.p.growth or CONSTANT)
-            self.is_swapped = is_heavier and not _is_one_segment(laws.p, laws.q)
+            self.is_swapped = is_heavier and not is_one_segment(laws.p, laws.q)
         if self.is_swapped:
             source, target = target, source
         self.laws, self.source, self.target, self.half = laws, source, target, half
@@ -249,22 +135,7 @@ class _Move:
         return lambda: (self.displacement.image(x)[1], self.target.lo)
 
 
-def _is_one_segment(p: Measure, q: Measure) -> bool:
-    return all(layer.variance for law in (p, q) for layer in law.layers)
-
-
-def _halves(p: Measure, q: Measure, bits: int) -> list[_Half]:
-    if _is_one_segment(p, q):
-        # Both halves integrate over the same law, p, and only that one is really cut; so any point of it will do.
-        q, p = sorted((p, q), key=term_count)
-        cuts = [locate(law, _CUT.ball, None, None, 8)[0] for law in (p, q)]
-    else:
-        cuts = [quantile(law, _CUT) for law in (p, q)]
-    lower, upper = Comparison(p, q), Comparison(p.reflected, q.reflected)
-    return [_Half(lower, _CUT, cuts, bits + 256), _Half(upper, 1 - _CUT, [-cut for cut in cuts], bits + 256)]
-
-
-def _sorted_out(halves: list[_Half]) -> tuple[list[tuple[Exact, Exact]], list[_Move]]:
+def _sorted_out(halves: list[Half]) -> tuple[list[tuple[Exact, Exact]], list[_Move]]:
     """The masses and distances of the segments between two atoms, and the other segments in which anything moves."""
     jumps, moves = [], []
     for half in halves:
@@ -297,7 +168,7 @@ def _between_atoms(p: Measure, q: Measure) -> list[tuple[Exact, Exact]] | None:
 def transport_cost(p: Measure, q: Measure, order: Exact, bits: int) -> arb:
     """W_order^order."""
     listed = _between_atoms(p, q)
-    halves = [] if listed else _halves(p, q, bits)
+    halves = [] if listed else two_halves(p, q, bits)
     jumps, moves = (listed, []) if listed else _sorted_out(halves)
     slivers = arb(0)
     for half in halves:
@@ -315,7 +186,7 @@ def largest_displacement(p: Measure, q: Measure, bits: int) -> arb:
     """W∞. Raises Diverges if it is infinite."""
     if listed := _between_atoms(p, q):
         return reduce(arb.max, (size.ball() for _, size in listed))
-    halves = _halves(p, q, bits)
+    halves = two_halves(p, q, bits)
     limits = [tail_limit(half.laws) for half in halves]
     jumps, moves = _sorted_out(halves)
     points = [size for _, size in jumps] + limits
@@ -323,7 +194,7 @@ def largest_displacement(p: Measure, q: Measure, bits: int) -> arb:
     # The displacement at the ends of a segment is approached from inside it.
     ends = [
         (y, x)
-        for move in ([] if _is_one_segment(p, q) else moves)
+        for move in ([] if is_one_segment(p, q) else moves)
         for y, x in zip(move.target[1:3], move.source[1:3], strict=True)
         if x is not None and y is not None and x.is_elementary and y.is_elementary
     ]

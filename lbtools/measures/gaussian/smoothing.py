@@ -13,13 +13,14 @@ import itertools
 import math
 from collections.abc import Iterator, Sequence
 from functools import cached_property, lru_cache
-from typing import NamedTuple, TypeAlias
+from typing import TypeAlias
 
 from flint import arb, arb_poly, ctx
 
 from lbtools.measures.caching import Cached
 from lbtools.measures.gaussian.jumps import Jumps
-from lbtools.measures.gaussian.kernels import Cluster, Offset, edge_height, edge_model, interior_model
+from lbtools.measures.gaussian.kernels import Cluster, edge_height, edge_model, interior_model
+from lbtools.measures.gaussian.views import Point, Sight, View
 from lbtools.measures.intervals import End
 from lbtools.measures.terms.curve_integrals import Accumulated, CurveIntegrals
 from lbtools.measures.terms.lattices import Lattice
@@ -36,66 +37,15 @@ Source: TypeAlias = Atom | Piece | CurveIntegrals | Accumulated | Lattice
 # Lengths in units of σ.
 _CLUSTER_REACH = 2.5
 _CLUSTER_PHASE = 24  # reach times distance; beyond it the expansion cancels too much
-_NARROW = 3  # a panel of larger radius is modelled only from sources at least twice that far
-_SPARE_BITS = 28
-_STRETCH = 16
-_AMID = 5
-_NEAR = 64  # beyond it, −z²/2 needs more bits than the working precision
+_STRETCH = 16  # over which one trial of a curve's Taylor polynomial decides
+_AMID = 5  # within it, the clusters of a curve are added without their exponents
+
+_SPARE_BITS = 28  # for what cancels in a cluster of closed forms
 
 
 @lru_cache(maxsize=256)
 def deviation(variance: Exact) -> Exact:
     return variance**HALF
-
-
-class _Point(NamedTuple):
-    exact: Exact
-    position: arb  # in units of σ
-
-
-class _View:
-    """A panel as the sources see it."""
-
-    def __init__(self, smoother: Smoother, panel: Panel) -> None:
-        self.panel, self.sigma = panel, smoother.sigma
-        with working_precision(ctx.prec + max(smoother.position_bits, panel.radius.log2() - smoother.sigma.log2() + 8)):
-            unit = self.sigma.ball()
-            self.position, self.radius = panel.centre.ball() / unit, panel.radius.ball() / unit
-            self.ends = self.position - self.radius, self.position + self.radius
-        self.is_wide = self.radius > _NARROW
-        self.is_amid = False  # whether it is found to lie inside a curve, where a sum is flatter than its parts
-
-
-class _Sight:
-    """How far a panel is from a point, along `direction`."""
-
-    __slots__ = ("_offset", "centre", "direction", "gap", "point", "view")
-
-    def __init__(self, view: _View, point: _Point, direction: int) -> None:
-        self.view, self.point, self.direction = view, point, direction
-        if direction > 0:
-            self.centre, self.gap = view.position - point.position, view.ends[0] - point.position
-        else:
-            self.centre, self.gap = point.position - view.position, point.position - view.ends[1]
-        self._offset: Offset | None = None
-
-    def offset(self) -> Offset:
-        """With enough bits for the exponent to be accurate in absolute terms."""
-        if self._offset is None:
-            view = self.view
-            if abs(self.centre) < _NEAR and view.radius < _NEAR:
-                self._offset = Offset.of(self.centre, view.radius * self.direction)
-            else:
-                with working_precision(ctx.prec + 2 * max(log2_above(self.centre), log2_above(view.radius))):
-                    unit, distance = view.sigma.ball() * self.direction, view.panel.centre - self.point.exact
-                    self._offset = Offset.of(distance.ball() / unit, view.panel.radius.ball() / unit)
-        return self._offset
-
-    def falloff(self, exponent: arb_poly | None) -> arb:
-        """The most that exp(−z²/2 − exponent) is on the panel, for a positive gap."""
-        if exponent is None:
-            return (self.gap * self.gap / -2).upper().exp()
-        return Model(arb_poly([1]), exponent=self.offset().exponent).relative_to(exponent).bound()
 
 
 class Smoother:
@@ -117,21 +67,21 @@ class Smoother:
     def root(self) -> _Group:
         return _Group(self, sorted(self.sources, key=lambda source: (source.lo is not None, source.lo or ZERO)))
 
-    def point(self, x: Exact) -> _Point:
+    def point(self, x: Exact) -> Point:
         with working_precision(ctx.prec + self.position_bits):
-            return _Point(x, x.ball() / self.sigma.ball())
+            return Point(x, x.ball() / self.sigma.ball())
 
     def model(self, panel: Panel) -> Model:
-        view = _View(self, panel)
+        view = View(panel, self.sigma, self.position_bits)
         if self.jumps is not None and view.radius > 0:
             found = self.jumps.model(panel, view.position, view.radius)
             if found is not None:
                 return found
         return self._from_tree(view)
 
-    def _from_tree(self, view: _View) -> Model:
+    def _from_tree(self, view: View) -> Model:
         total, order = Model.zero(), itertools.count()
-        queue: list[tuple[arb, int, _Group | _Edge, _Sight | None]] = [(arb(0), -1, self.root, self.root.sight(view))]
+        queue: list[tuple[arb, int, _Group | _Edge, Sight | None]] = [(arb(0), -1, self.root, self.root.sight(view))]
         while queue:
             _, _, item, sight = heapq.heappop(queue)
             minor_bits = 0
@@ -165,18 +115,18 @@ class _Edge(Cached):
         self.smoother, self.piece, self.end, self.direction, self.sign = smoother, piece, end, direction, sign
         self.whole = self
 
-    def _prepare(self) -> tuple[_Point, arb_poly, arb]:
+    def _prepare(self) -> tuple[Point, arb_poly, arb]:
         line = arb_poly([0, self.smoother.sigma.ball() * self.direction])
         poly = self.piece.around(self.end).balls()(line) * self.sign
         return self.smoother.point(self.end), poly, edge_height(poly)
 
-    def sight(self, view: _View) -> _Sight:
-        return _Sight(view, self.at_precision(None, self._prepare)[0], -self.direction)
+    def sight(self, view: View) -> Sight:
+        return Sight(view, self.at_precision(None, self._prepare)[0], -self.direction)
 
     def height(self) -> arb:
         return self.at_precision(None, self._prepare)[2]
 
-    def open(self, view: _View, sight: _Sight | None, minor_bits: int) -> Iterator[Model]:
+    def open(self, view: View, sight: Sight | None, minor_bits: int) -> Iterator[Model]:
         assert sight is not None
         yield edge_model(self.at_precision(None, self._prepare)[1], sight.offset())
 
@@ -189,23 +139,23 @@ class _Group(Cached):
         tops = [source.hi for source in sources if source.hi is not None]
         self.hi: End = max(tops) if len(tops) == len(sources) else None
 
-    def _prepare(self) -> tuple[_Point | None, _Point | None, arb | None]:
+    def _prepare(self) -> tuple[Point | None, Point | None, arb | None]:
         """Both ends, and the reach from the middle."""
         lo, hi = (None if end is None else self.smoother.point(end) for end in (self.lo, self.hi))
         if self.lo is None or self.hi is None:
             return lo, hi, None
         return lo, hi, ((self.hi - self.lo).ball() / (2 * self.smoother.sigma.ball())).abs_upper()
 
-    def _side(self, view: _View) -> tuple[int, _Point | None]:
+    def _side(self, view: View) -> tuple[int, Point | None]:
         """Where the group lies from the panel's centre (1 right, −1 left, 0 around it), and its nearer end."""
         lo, hi, _ = self.at_precision("ends", self._prepare)
         if lo is not None and view.position < lo.position:
             return 1, lo
         return (-1, hi) if hi is not None and view.position > hi.position else (0, None)
 
-    def sight(self, view: _View) -> _Sight | None:
+    def sight(self, view: View) -> Sight | None:
         side, end = self._side(view)
-        return None if end is None else _Sight(view, end, -side)
+        return None if end is None else Sight(view, end, -side)
 
     @cached_property
     def children(self) -> list[_Group]:
@@ -286,7 +236,7 @@ class _Group(Cached):
         is_few = len(self.sources) <= 3 and all(isinstance(s, Piece) and s.poly.degree < 6 for s in self.sources)
         return 1 if is_few else _CLUSTER_REACH if self.spare == _SPARE_BITS else 1.7
 
-    def _cluster(self, reach: arb) -> tuple[_Point, Cluster]:
+    def _cluster(self, reach: arb) -> tuple[Point, Cluster]:
         assert self.lo is not None and self.hi is not None
         centre, sigma = (self.lo + self.hi) / 2, self.smoother.sigma
 
@@ -295,7 +245,7 @@ class _Group(Cached):
 
         return self.smoother.point(centre), Cluster(moments, self.mass(), reach, sigma.ball(), self.spare)
 
-    def open(self, view: _View, sight: _Sight | None, minor_bits: int) -> Iterator[Model | _Group | _Edge]:
+    def open(self, view: View, sight: Sight | None, minor_bits: int) -> Iterator[Model | _Group | _Edge]:
         """Models, and smaller items, that add up to the group."""
         reach, source = self.at_precision("ends", self._prepare)[2], self.sources[0]
         distance = view.radius if sight is None else sight.centre + view.radius
@@ -303,7 +253,7 @@ class _Group(Cached):
         if reach is not None and reach < self._most_reach and reach * (distance + reach) < phase:
             centre, cluster = self.at_precision("cluster", lambda: self._cluster(reach))
             with working_precision(ctx.prec + _SPARE_BITS):
-                offset = _Sight(view, centre, 1).offset()
+                offset = Sight(view, centre, 1).offset()
             model = cluster.model(offset, minor_bits)
             yield model.flat() if view.is_amid and abs(offset.centre) < _AMID else model
         elif len(self.sources) > 1:
@@ -323,7 +273,7 @@ class _Group(Cached):
                 raise TooWide
             yield from self.children
 
-    def _interior(self, view: _View) -> Model | None:
+    def _interior(self, view: View) -> Model | None:
         """A curve far from its ends, from its Taylor polynomial. A narrow panel takes it only if it is accurate."""
         lo, hi, _ = self.at_precision("ends", self._prepare)
         if any(end is not None and abs(view.position - end.position) < math.sqrt(ctx.prec) for end in (lo, hi)):

@@ -1,4 +1,4 @@
-"""Integrals over [−1, 1] of a polynomial against the exponential of another."""
+"""The exponents of models: their sums and peaks, and integrals over [−1, 1] against their exponentials."""
 
 from __future__ import annotations
 
@@ -12,6 +12,47 @@ from lbtools.numerics.precision import log2_above, working_precision
 
 _INTERVAL = arb(0, 1)
 _MOST_SPARE_BITS = 1500
+
+
+def length_for(exponent: arb_poly) -> int:
+    """A length at which the series of an exponential is about as good as the other series."""
+    steepest = exponent.derivative()(_INTERVAL).abs_upper()
+    return ctx.cap + (int(float(steepest) * 1.5) if steepest < 40 else 0)
+
+
+def roomy(exponent: arb_poly) -> working_precision:
+    """Enough bits to keep a large exponent accurate in absolute terms."""
+    return working_precision(ctx.prec + min(max(0, log2_above(exponent[0])), 1 << 16))
+
+
+def summed(first: arb_poly, second: arb_poly, sign: int = 1) -> arb_poly:
+    if abs(first[0]) < 1024 and abs(second[0]) < 1024:
+        return first + second if sign > 0 else first - second
+    with roomy(first), roomy(second):
+        return first + second if sign > 0 else first - second
+
+
+def combined(first: arb_poly | None, second: arb_poly | None, sign: int) -> arb_poly | None:
+    """first + sign·second, where None is 0."""
+    if second is None:
+        return first
+    if first is None:
+        return second if sign > 0 else summed(arb_poly(), second, -1)
+    return None if first is second and sign < 0 else summed(first, second, sign)
+
+
+def peak(exponent: arb_poly) -> arb:
+    """An upper bound on an exponent over [−1, 1]; sharp for a concave parabola, the usual case."""
+    if not abs(constant := exponent[0]) < 1024:
+        with roomy(exponent):
+            return (constant + peak(exponent.right_shift(1).left_shift(1))).upper()
+    if exponent.length() > 3:
+        return exponent(_INTERVAL).upper()
+    # slope·|u| + curve·u² peaks at |u| = 1 unless it is concave with its vertex inside, which it never exceeds.
+    slope, curve = exponent[1].abs_upper(), exponent[2].upper()
+    if curve >= 0 or slope > -2 * curve:
+        return (constant + slope + curve).upper()
+    return (constant + slope * slope / (-4 * curve)).upper()
 
 
 def exponential_series(exponent: arb_poly, terms: int) -> tuple[arb_poly, arb]:

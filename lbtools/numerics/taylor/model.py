@@ -23,7 +23,17 @@ from flint import arb, arb_poly, arb_series, ctx
 from lbtools.numerics.errors import TooWide
 from lbtools.numerics.exact.number import Exact
 from lbtools.numerics.precision import log2_above, within, working_precision
-from lbtools.numerics.taylor.exponents import absolute, against_bell, exponential_series, is_bell
+from lbtools.numerics.taylor.exponents import (
+    absolute,
+    against_bell,
+    combined,
+    exponential_series,
+    is_bell,
+    length_for,
+    peak,
+    roomy,
+    summed,
+)
 
 INTERVAL = arb(0, 1)
 _NONE, _ONE, _MINUS_ONE = arb(0), arb(1), arb(-1)
@@ -70,47 +80,6 @@ def lowest(poly: arb_poly, margin: arb, depth: int = 3) -> arb:
         left, right = (lowest(poly(half), margin, depth - 1) for half in _HALVES)
         return left.min(right)
     raise TooWide
-
-
-def _length_for(exponent: arb_poly) -> int:
-    """A length at which the series of an exponential is about as good as the other series."""
-    steepest = size(exponent.derivative())
-    return ctx.cap + (int(float(steepest) * 1.5) if steepest < 40 else 0)
-
-
-def _roomy(exponent: arb_poly) -> working_precision:
-    """Enough bits to keep a large exponent accurate in absolute terms."""
-    return working_precision(ctx.prec + min(max(0, log2_above(exponent[0])), 1 << 16))
-
-
-def _sum(first: arb_poly, second: arb_poly, sign: int = 1) -> arb_poly:
-    if abs(first[0]) < 1024 and abs(second[0]) < 1024:
-        return first + second if sign > 0 else first - second
-    with _roomy(first), _roomy(second):
-        return first + second if sign > 0 else first - second
-
-
-def _combined(first: arb_poly | None, second: arb_poly | None, sign: int) -> arb_poly | None:
-    """first + sign·second, where None is 0."""
-    if second is None:
-        return first
-    if first is None:
-        return second if sign > 0 else _sum(arb_poly(), second, -1)
-    return None if first is second and sign < 0 else _sum(first, second, sign)
-
-
-def _peak(exponent: arb_poly) -> arb:
-    """An upper bound on an exponent over [−1, 1]; sharp for a concave parabola, the usual case."""
-    if not abs(constant := exponent[0]) < 1024:
-        with _roomy(exponent):
-            return (constant + _peak(exponent.right_shift(1).left_shift(1))).upper()
-    if exponent.length() > 3:
-        return exponent(INTERVAL).upper()
-    # slope·|u| + curve·u² peaks at |u| = 1 unless it is concave with its vertex inside, which it never exceeds.
-    slope, curve = exponent[1].abs_upper(), exponent[2].upper()
-    if curve >= 0 or slope > -2 * curve:
-        return (constant + slope + curve).upper()
-    return (constant + slope * slope / (-4 * curve)).upper()
 
 
 class Model:
@@ -161,19 +130,19 @@ class Model:
     def bound(self) -> arb:
         """An upper bound on |f|."""
         top = self.core().abs_upper()
-        return top if self.exponent is None else (top * _peak(self.exponent).exp()).abs_upper()
+        return top if self.exponent is None else (top * peak(self.exponent).exp()).abs_upper()
 
     def range(self) -> arb:
         if self.exponent is None:
             return self.core()
-        growth = _peak(self.exponent).exp().union((-_peak(-self.exponent)).exp())
+        growth = peak(self.exponent).exp().union((-peak(-self.exponent)).exp())
         return self.core() * growth
 
     def at(self, u: arb) -> arb:
         value = self.poly(u) + within(self.error)
         if self.exponent is None:
             return value
-        with _roomy(self.exponent):
+        with roomy(self.exponent):
             return value * self.exponent(u).exp()
 
     def flat(self) -> Model:
@@ -190,7 +159,7 @@ class Model:
         inner = _HALVES[side > 0]
         if self.exponent is None:
             return Model(self.poly(inner), self.error)
-        with _roomy(self.exponent):
+        with roomy(self.exponent):
             exponent = self.exponent(inner)
         return Model(self.poly(inner), self.error, exponent)
 
@@ -205,19 +174,19 @@ class Model:
         flip = arb_poly([0, -1])
         if self.exponent is None:
             return Model(self.poly(flip), self.error)
-        with _roomy(self.exponent):
+        with roomy(self.exponent):
             return Model(self.poly(flip), self.error, self.exponent(flip))
 
     def relative_to(self, exponent: arb_poly | None) -> Model:
         """f / exp(exponent)."""
         if exponent is None:
             return self
-        return Model(self.poly, self.error, _combined(self.exponent, exponent, -1))
+        return Model(self.poly, self.error, combined(self.exponent, exponent, -1))
 
     def _log_height(self) -> arb:
         """Roughly log|f| at the centre; it only decides whose exponent a sum keeps."""
         height = self.core().abs_upper().log()
-        return height.mid() if self.exponent is None else _sum(self.exponent.truncate(1), arb_poly([height]))[0].mid()
+        return height.mid() if self.exponent is None else summed(self.exponent.truncate(1), arb_poly([height]))[0].mid()
 
     def __add__(self, other: Model | arb | int) -> Model:
         if not isinstance(other, Model):
@@ -245,7 +214,7 @@ class Model:
     def __mul__(self, other: Model | arb | int) -> Model:
         if not isinstance(other, Model):
             return Model(self.poly * other, abs(self.error * other), self.exponent)
-        return Model(self.poly * other.poly, self._product_error(other), _combined(self.exponent, other.exponent, 1))
+        return Model(self.poly * other.poly, self._product_error(other), combined(self.exponent, other.exponent, 1))
 
     def _product_error(self, other: Model) -> arb:
         # (P + δ)(Q + η) − PQ = δ·(Q + η) + P·η, and |P| ≤ |P + δ| + |δ|.
@@ -259,7 +228,7 @@ class Model:
     def __truediv__(self, other: Model) -> Model:
         if other.poly[0] < 0:
             return -self / -other
-        least, exponent = other.floor(), _combined(self.exponent, other.exponent, -1)
+        least, exponent = other.floor(), combined(self.exponent, other.exponent, -1)
         if other.poly.length() == 1:
             quotient, residual = self.poly * (1 / other.poly[0]), _NONE
         else:
@@ -270,7 +239,7 @@ class Model:
 
     def log(self) -> Model:
         value = self._log_from(self.poly[0].log())
-        return value if self.exponent is None else Model(_sum(self.exponent, value.poly), value.error)
+        return value if self.exponent is None else Model(summed(self.exponent, value.poly), value.error)
 
     def log1p(self) -> Model:
         plain = self.flat()
@@ -297,7 +266,7 @@ class Model:
         error = (size((root * root).right_shift(ctx.cap)) + self.error) / least.sqrt()
         if self.exponent is None:
             return Model(root, error)
-        with _roomy(self.exponent):
+        with roomy(self.exponent):
             return Model(root, error, self.exponent * arb(0.5))
 
     def power(self, power: Exact) -> Model:
@@ -325,7 +294,7 @@ class Model:
     def integral(self, factor: Model | None = None) -> Estimate:
         """∫ f over [−1, 1], or ∫ f·factor. That product is not cut short, so it adds no error."""
         short, long = sorted((self, factor or _UNIT), key=lambda model: model.poly.length())
-        error, exponent = short._product_error(long), _combined(short.exponent, long.exponent, 1)
+        error, exponent = short._product_error(long), combined(short.exponent, long.exponent, 1)
         if exponent is None:
             poly = short.poly * long.poly
         else:
@@ -337,11 +306,11 @@ class Model:
                     slack = absolute(long.poly) * short.error + (absolute(short.poly) + short.error) * long.error
                     value, error = against_bell(short.poly * long.poly, slack, exponent)
                     return Estimate(value + within(error), value.rad())
-                series, rest = exponential_series(exponent, _length_for(exponent))
+                series, rest = exponential_series(exponent, length_for(exponent))
                 poly = short.poly * series * long.poly
                 error = error * size(series) + rest * short.core().abs_upper() * long.core().abs_upper()
             except TooWide:
-                return Estimate(within(2 * short.core().abs_upper() * long.core() * _peak(exponent).exp()))
+                return Estimate(within(2 * short.core().abs_upper() * long.core() * peak(exponent).exp()))
         primitive = poly.integral()
         value = primitive(_ONE) - primitive(_MINUS_ONE)
         return Estimate(value + within(2 * error), value.rad())
