@@ -5,12 +5,13 @@ from __future__ import annotations
 from dataclasses import dataclass
 from fractions import Fraction
 
-from lbtools.asymptotics.distances import fixed_noise, unsmoothed, vanishing
+from lbtools.asymptotics.distances import edges, fixed_noise, unsmoothed, vanishing
 from lbtools.asymptotics.distances.kinds import Kind
+from lbtools.asymptotics.laws.clusters import Cluster
 from lbtools.asymptotics.laws.patterns import whole
 from lbtools.asymptotics.laws.ranges import lowered, prove_nonnegative
 from lbtools.asymptotics.sizes.proving import attempt, named, size_of
-from lbtools.asymptotics.sizes.size import between
+from lbtools.asymptotics.sizes.size import Size, between
 from lbtools.laws.coercion import LawLike, as_law
 from lbtools.laws.law import Law
 from lbtools.measures.measure import Measure
@@ -77,15 +78,33 @@ def compared(kind: Kind, laws: Compared) -> Exact:
     if not laws.variance.varies:
         return named(name, fixed_noise.divergence(kind, q, d, laws.variance))
     sigma = laws.variance**HALF
+    rules = [vanishing.divergence, _rescaled, edges.divergence, _magnified] if size_of(sigma).vanishes else [_rescaled]
     failures: list[str] = []
-    if size_of(sigma).vanishes:
+    rough: list[Size] = []  # without a limit, they may yet be of a lower order than something else
+    for rule in rules:
         with attempt(failures):
-            return named(name, vanishing.divergence(kind, p, q, d, sigma))
-    with attempt(failures):  # in units of σ, the noise is fixed
-        scale = 1 / sigma
-        q, d = (measure.moved(scale, -(laws.d.knots or [ZERO])[0] * scale) for measure in (q, laws.d))
-        return named(name, fixed_noise.divergence(kind, q, d, ONE))
-    raise NoProof(failures[0])
+            if (size := rule(kind, p, q, d, sigma)).is_sharp:
+                return named(name, size)
+            rough.append(size)
+    if not rough:
+        raise NoProof(failures[0])
+    return named(name, rough[0])
+
+
+def _rescaled(kind: Kind, _: Measure, q: Measure, d: Measure, sigma: Exact) -> Size:
+    """In units of σ, the noise is fixed."""
+    q, d = (measure.moved(1 / sigma, -(d.knots or [ZERO])[0] / sigma) for measure in (q, d))
+    return fixed_noise.divergence(kind, q, d, ONE)
+
+
+def _magnified(kind: Kind, p: Measure, q: Measure, d: Measure, sigma: Exact) -> Size:
+    """In units of its own width a bump is wide, and so the base under it need not be flat."""
+    bump = Cluster(d.sharp.terms)
+    if not size_of(bump.radius).vanishes or not size_of(sigma).order > size_of(bump.radius).order:
+        raise NoProof("the noise is not far below the width of one bump")
+    scale = 1 / bump.radius
+    p, q, d = (measure.moved(scale, -bump.centre * scale) for measure in (p, q, d))
+    return vanishing.divergence(kind, p, q, d, sigma * scale)
 
 
 def total_variation(p: Measure, q: Measure, variance: Exact) -> Exact:

@@ -36,7 +36,7 @@ from lbtools.numerics.taylor.model import Model
 from lbtools.numerics.taylor.panel import Panel
 
 _MOST_PANELS = 600
-_BASE_MOMENTS = 2
+BASE_MOMENTS = 2
 
 
 def _normal(panel: Panel, centre: Exact, sigma: Exact, factor: Polynomial) -> Model:
@@ -102,8 +102,13 @@ def _with_fixed_ends(term: Term) -> Iterator[Term]:
 
 def divergence(kind: Kind, q: Measure, d: Measure, variance: Exact) -> Size:
     base, sigma = limit(q), variance**HALF
-    difference, drift = Split(d, variance), Split(q - base, variance, _BASE_MOMENTS)
-    panels = Panels(kind, difference.parts, [Part(Size.of(1), base.smoothed(variance).model), *drift.parts])
+    difference, drift = Split(d, variance), Split(q - base, variance, BASE_MOMENTS)
+    return over_the_line(kind, difference, [Part(Size.of(1), base.smoothed(variance).model), *drift.parts], sigma)
+
+
+def over_the_line(kind: Kind, difference: Split, q: list[Part], sigma: Exact, most_steps: int = _MOST_PANELS) -> Size:
+    """The parts `q` must add up to the smoothed base as far as `most_steps`·σ from the places of the difference."""
+    panels = Panels(kind, difference.parts, q)
     lo, hi = min(difference.places), max(difference.places)
     if (count := math.ceil((hi - lo) / sigma)) > _MOST_PANELS:
         raise NoProof("the noise is too small beside the stretch on which the laws differ")
@@ -116,7 +121,7 @@ def divergence(kind: Kind, q: Measure, d: Measure, variance: Exact) -> Size:
 
     with working_precision(BITS):
         while not all(tail.is_negligible(middle + tails[0].flat + tails[1].flat) for tail in tails):
-            if len(tails[0].steps) > _MOST_PANELS:
+            if len(tails[0].steps) >= most_steps:
                 raise NoProof("the tails do not fall fast enough")
             for tail in tails:
                 tail.extend()

@@ -46,7 +46,7 @@ def _unsmoothed(laws: Compared) -> Size:
     for cell in (cell for cell in cells if not cell.masses):
         (scale, shape), *others = cell.difference.parts
         [(lo, hi, poly)] = fixed.plain_pieces(shape)
-        rest = total(size_of(own) * fixed.norm(other, None) for own, other in others)
+        rest = total(abs(size_of(own)) * fixed.norm(other, None) for own, other in others)
         peak = fixed.highest(poly * scale.sign(), lo, hi) * abs(size_of(scale)) + rest.within()
         excess = peak / size_of(cell.difference.unit) / density(laws.q, *cell.ends)
         sizes.append(_logarithm(excess.mapped(Interval.clipped)))
@@ -68,12 +68,13 @@ def _hidden(laws: Compared) -> Size:
     k, lead = expansion.lead, dict(expansion.terms)[expansion.lead]
     require_positive(lead * (sign := lead.limit.sign), "the sign of the first moment that differs is not settled")
     others = [*(term for term in expansion.terms if term[0] != k), (expansion.length, expansion.remainder)]
-    rest = total(size * _derivative_above(j) for j, size in others if size is not NOTHING).within()
+    rest = total(abs(size) * _derivative_above(j) for j, size in others if size is not NOTHING).within()
     peak = (abs(lead) * _derivative_peak(k, sign) + rest) / noise
     reach = vanishing.Reach(sigma, [1 / noise, bump.absolute_mass / (noise * vanishing.about(peak))])
     require_positive(size_of(reach.t) - Size.of(2 * (ZERO + k + 1) ** HALF), "")  # the peak is in the window
     q = vanishing.densities(laws.p, laws.q, bump, reach, bump.absolute_mass / noise)[1]
     # At y past the window, |d| ≤ mass·φ_σ(y + t·σ), and q ≥ σ·φ_σ(y + σ) times its least value in the window.
+    # The ratio of those two densities is at most e^((1 − t²)/2) < 2τ.
     beyond = 2 * bump.absolute_mass * reach.escape / (noise * reach.around(laws.q, bump.lo, bump.hi, 1))
     return _logarithm((peak / q + beyond.up_to()).mapped(Interval.clipped))
 

@@ -56,8 +56,9 @@ def _norm(power: Exact, cut: Exact, mass: Size, order: int | None) -> Size:
         inner = size_of(-log(cut)) - Size.of(order).up_to()
         cost = scale * inner * hull([Size.of(1), stretch ** (order + 1)]) + (mass**order).up_to()
     elif order == 2:
-        # At u = δ·w, g is δ^γ·((1 + w)^γ − w^γ), less at most δ·γ·2^γ/(1 − δ). The square of that has the integral
-        # below, by its Mellin transform, of which the part past w = 1/δ is at most γ²·δ^(−κ)/(−κ).
+        # At u = δ·w, g is δ^γ·((1 + w − δ·w)^γ − w^γ). Dropping δ·w adds at most δ·γ/(1 − δ), by the mean value theorem
+        # and δ·w ≤ 1. The square then has the integral below, by its Mellin transform, of which the part past w = 1/δ
+        # is at most γ²·δ^(−κ)/(−κ).
         integral = (gamma(1 + power) * gamma(1 - 2 * power) / gamma(1 - power) - 1) / (2 * power + 1)
         square = size_of(cut ** (2 * power + 1) * integral) - (scale / size_of(-kappa)).up_to()
         return square.sqrt() - (2 * mass * size_of(power) * stretch).up_to()

@@ -55,14 +55,13 @@ class Reach:
             raise NoProof("an atom lies within the noise's reach of a bump")
         return density(measure, lo, hi)
 
-    def smoothed(self, law: Measure, cluster: Cluster) -> Size:
-        """The smoothed density in the window: an average of nearby values, and at most φ_σ(t·σ) from far away.
+    def averaged(self, values: Size) -> Size:
+        """A smoothed density, from its values within reach: their average, and at most φ_σ(t·σ) from far away."""
+        return values * (1 - self.escape.up_to()) + (self.escape / self.sigma).up_to()
 
-        The lower end holds for all less noise too.
-        """
-        return (
-            self.around(law, cluster.lo, cluster.hi, 2) * (1 - self.escape.up_to()) + (self.escape / self.sigma).up_to()
-        )
+    def smoothed(self, law: Measure, cluster: Cluster) -> Size:
+        """The smoothed density in the window. The lower end holds for all less noise too."""
+        return self.averaged(self.around(law, cluster.lo, cluster.hi, 2))
 
 
 def about(size: Size) -> Size:
@@ -133,6 +132,8 @@ def divergence(kind: Kind, p: Measure, q: Measure, d: Measure, sigma: Exact) -> 
 
 def _on_long_cells(kind: Kind, p: Measure, q: Measure, d: Measure, sigma: Exact) -> Size:
     """Noise can only lower the divergence. And farther than t·σ from every knot, it hardly changes a density."""
+    if q.sharp.lattices:
+        raise NoProof("the base has many atoms, each of which the noise turns into a peak")  # and they are not knots
     upper, noise = size_of(unsmoothed.divergence(kind, p, q, d)), size_of(sigma)
     parts = [part for cell in unsmoothed.cells(p, q, d) for part in unsmoothed.long_cells(cell)]
     reach, lower = Reach(sigma, [1 / (noise * upper)]), []

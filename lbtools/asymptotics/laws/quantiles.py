@@ -10,7 +10,16 @@ from lbtools.asymptotics.laws.clusters import limit
 from lbtools.asymptotics.laws.patterns import fixed_shapes, varies, whole
 from lbtools.asymptotics.laws.ranges import density, polynomial
 from lbtools.asymptotics.sizes.expansion import Form, form_of
-from lbtools.asymptotics.sizes.proving import Proof, attempt, limit_of, named, proof, require_positive, size_of
+from lbtools.asymptotics.sizes.proving import (
+    Proof,
+    attempt,
+    constant_of,
+    limit_of,
+    named,
+    proof,
+    require_positive,
+    size_of,
+)
 from lbtools.asymptotics.sizes.size import Size
 from lbtools.measures.analysis import quantiles
 from lbtools.measures.measure import Measure
@@ -56,6 +65,8 @@ def standard(measure: Measure) -> tuple[Measure, Exact, Exact]:
     unit = unit if unit.varies else ONE
     origin = knots[0] if unit.varies else knots[0] - limit_of(knots[0])
     moved = measure.moved(1 / unit, -origin / unit)
+    if (own := constant_of(moved.layers[0].variance)) and len(moved.layers) == 1:  # as in (1 + ε)²/(1 + 2ε + ε²)
+        moved = Measure({own: moved.layers[0].terms})
     if varies(moved):
         if moved.is_smoothed or len(parts := fixed_shapes(moved.sharp.terms)) != 1:
             raise NoProof("the law is not one fixed law, moved and scaled")

@@ -11,16 +11,16 @@ from flint import arb
 from lbtools.asymptotics.laws.fixed import norm, polynomial_range, values_on
 from lbtools.asymptotics.laws.patterns import components, pattern, varies, whole
 from lbtools.asymptotics.sizes.proving import attempt, limit_of, require_positive, size_of
-from lbtools.asymptotics.sizes.size import NOTHING, Size, hull, total
+from lbtools.asymptotics.sizes.size import CONSTANT, NOTHING, Size, hull, total
 from lbtools.measures.intervals import End
 from lbtools.measures.layer import Layer, Spread
 from lbtools.measures.measure import Measure
-from lbtools.measures.terms.pieces import Piece
+from lbtools.measures.terms.pieces import Atom, Piece
 from lbtools.numerics.errors import InputError, NoProof
 from lbtools.numerics.exact.number import ONE, ZERO, Exact
 from lbtools.numerics.exact.polynomial import Polynomial
 from lbtools.numerics.exact.roots import point_between
-from lbtools.numerics.exact.symbols import PI
+from lbtools.numerics.exact.symbols import PI, exp
 
 
 def exponential(exponent: Size) -> Size:
@@ -42,13 +42,25 @@ def _places(lo: Exact, hi: Exact, origin: Exact = ZERO) -> Size:
     return hull((size_of(lo - origin), size_of(hi - origin)))
 
 
+def _is_far(x: Exact) -> bool:
+    return size_of(x).order < CONSTANT
+
+
 def _smooth(layer: Layer, lo: Exact, hi: Exact) -> Size:
     if layer.spreads:
         if varies(Measure({layer.variance: layer.terms})):
             raise NoProof("a smoothed part of the base depends on ε, and is not a mixture of normal laws")
         return _places(lo, hi).through(partial(values_on, layer))
     variance = size_of(layer.variance)
-    bumps = (size_of(a.mass) * exponential(_places(lo, hi, a.x) ** 2 / (-2 * variance)) for a in layer.atoms)
+
+    def bump(a: Atom) -> Size:
+        if not _is_far(start := lo - a.x):
+            return exponential(_places(lo, hi, a.x) ** 2 / (-2 * variance))
+        step = _places(lo, hi, lo)  # the value at lo has a power of ε in it, and so is kept exact
+        change = exponential(step * (2 * size_of(start) + step) / (-2 * variance))
+        return size_of(exp(-(start**2) / (2 * layer.variance))) * change
+
+    bumps = (size_of(atom.mass) * bump(atom) for atom in layer.atoms)
     return total(bumps) / (variance * Size.of(2 * PI)).sqrt()
 
 
@@ -60,6 +72,8 @@ def _term(term: Spread, lo: Exact, hi: Exact) -> Size:
             raise NoProof("a formula that depends on ε must have a bounded support")
         own = pattern([term], term.lo, term.hi)  # type: ignore[list-item]
         return (own.norm(lambda shape: norm(shape, None)) / size_of(own.unit)).within()
+    if _is_far(lo):
+        return _term(term.moved(ONE, -lo), ZERO, hi - lo)
     if term.poly.degree < 1:
         values = size_of(term.poly[0])
     elif term.lo is not None and term.hi is not None and shrinks(term.lo, term.hi):

@@ -127,6 +127,7 @@ class _Bump:
         peak, place = _peak(shape, self.k)
         wider = self._wider(own.unit)
         square, outside = size_of(scale**2 * own.unit) * peak, self.unsmoothed * size_of(wider**2)
+        # The step is so large that it is not used: no one bound on |p − q| would hold for every noise.
         top = self._uniformly(square, outside, wider, Size.of(1, size_of(1 / own.unit).order))
         return Floor(need * least([1 / top, 1 / self._far(wider, wider)]), own.unit * place)
 

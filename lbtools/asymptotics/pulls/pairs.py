@@ -6,6 +6,7 @@ from weakref import WeakKeyDictionary
 
 from flint import arb
 
+from lbtools.asymptotics.sizes.expansion import FOREIGN
 from lbtools.asymptotics.sizes.interval import Interval
 from lbtools.asymptotics.sizes.proving import Proof, named, proof, size_of
 from lbtools.asymptotics.sizes.size import CONSTANT, DEEP, Domain, Size
@@ -30,13 +31,25 @@ def gap_of(pair: Pair) -> Exact:
     return proof().adopt(gap) if isinstance(gap, Enclosure) else gap
 
 
+def _gap_by_parameter(family: Family) -> tuple[Size, Proof]:
+    """The size of the gap in the family's parameter, and the conditions on that. It must not be confused with ε."""
+    try:
+        with proof().apart() as inner, inner.answering():
+            gap = size_of(gap_of(member(family, inner.expansions.eps)))
+    except NoProof as error:
+        if FOREIGN not in str(error):
+            raise
+        raise NoProof("a family must depend on its parameter alone, and not on ε too; give the pair itself") from None
+    return gap, inner
+
+
 def separating_pair(family: Family, eps: Number) -> Pair:
-    """The family is run at the proof's own variable t, for a band on gap/t^a; and then at the t that this band gives.
+    """The family is run at a variable t of its own, for a band on gap/t^a; and then at the t that this band gives.
 
     A band holds only for t up to some t₀. The gap at t₀ is checked to be past the target, and a family's gap grows.
     """
     state, eps = proof(), positive(eps, "eps")
-    gap, count = size_of(gap_of(member(family, state.expansions.eps))), len(state.conditions)
+    gap, inner = _gap_by_parameter(family)
     if not gap.is_sharp or gap.order.power <= 0 or gap.order.over_log:
         raise NoProof("the gap of a family must be a constant times a positive power of its parameter")
     target, root = size_of(2 * _EXCESS * eps) * search_slack(1.5 * _TOLERANCE), 1 / gap.order.power
@@ -47,7 +60,7 @@ def separating_pair(family: Family, eps: Number) -> Pair:
         most = target.values(domain)
         end = (Interval(4) * most / gap.limit) ** root
         own = Domain(-end.hi.log())
-        if not state.holds_on(own, count) or not ((most / gap.band(own)) ** root).hi < end.hi:
+        if not inner.holds_on(own) or not ((most / gap.band(own)) ** root).hi < end.hi:
             raise TooWide
         return (target.band(domain) / gap.band(own)) ** root
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from fractions import Fraction
-from functools import partial
 from typing import Any
 
 from lbtools.asymptotics.distances.divergences import divergence
@@ -27,6 +26,14 @@ _LEEWAY = 1e-4  # of the search for the cheapest m
 _SEARCH = "the m at which a search stops is not followed"
 
 
+def _finite(distance: Callable[..., Exact], *arguments: Any) -> Exact | None:
+    """A distance without noise, or None if it is infinite."""
+    try:
+        return distance(*arguments, ZERO)
+    except Infinite:
+        return None
+
+
 class _Setting:
     def __init__(self, pairs: Pairs, eps: Number, delta: Number, noise: Noise | None) -> None:
         self.eps, self.delta = positive(eps, "eps"), _checked_delta(delta)
@@ -44,21 +51,13 @@ class _Setting:
             raise NoProof("no pair has a gap above 2ε, for small ε")
         self.need = size_of((1 - 2 * self.delta) * log((1 - self.delta) / self.delta))
 
-    def pulls_at(self, information: Iterable[Callable[[], Exact]]) -> Size:
-        """The most pulls that any of these amounts of information in one pull calls for."""
-        sizes = [NOTHING]
-        for amount in information:
-            try:
-                sizes.append(self.need / size_of(amount()))
-            except Infinite:
-                continue
-        return greatest(sizes)
+    def pulls_at(self, information: Iterable[Exact | None]) -> Size:
+        """The most pulls that any of these amounts of information in one pull calls for. None is infinite."""
+        return greatest([NOTHING, *(self.need / size_of(amount) for amount in information if amount is not None)])
 
     def by_transport(self, order: int | None) -> Size:
-        def information(pair: Pair) -> Exact:
-            return (wasserstein(pair.first, pair.second, order, ZERO) / self.sigma) ** 2 / 2
-
-        return self.pulls_at(partial(information, pair) for pair in self.pairs)
+        moves = (_finite(wasserstein, pair.first, pair.second, order) for pair in self.pairs)
+        return self.pulls_at((move / self.sigma) ** 2 / 2 for move in moves if move is not None)
 
     def bound(self, routes: dict[str, Size], **offline: object) -> LowerBound:
         pulls, each = (
@@ -70,16 +69,18 @@ class _Setting:
 
 def online_bound(pairs: Pairs, eps: Number, delta: Number, noise: Noise | None) -> LowerBound:
     setting = _Setting(pairs, eps, delta, noise)
-    directions = (laws for pair in setting.pairs for laws in pair.directions)
-    kls = (partial(divergence, KL, p._measure, q._measure, ZERO) for p, q in directions)
-    routes = {"Winf": setting.by_transport(None), "KL": setting.pulls_at(kls)}
-    found = [rate for pair in setting.pairs if (rate := kl_per_pull_by_ratio(pair, setting.sigma)) is not None]
+    kls = [[_finite(divergence, KL, p._measure, q._measure) for p, q in pair.directions] for pair in setting.pairs]
+    routes = {"Winf": setting.by_transport(None), "KL": setting.pulls_at(kl for both in kls for kl in both)}
+    # Where a KL is infinite, so is the likelihood ratio.
+    bounded = (pair for pair, both in zip(setting.pairs, kls, strict=True) if all(kl is not None for kl in both))
+    found = [rate for pair in bounded if (rate := kl_per_pull_by_ratio(pair, setting.sigma)) is not None]
     if rates := [proof().adopt(rate) if isinstance(rate, Enclosure) else rate for rate in found]:
         routes["likelihood ratio"] = greatest(setting.need / size_of(rate) for rate in rates)
     return setting.bound(routes)
 
 
 def offline_bound(pairs: Pairs, eps: Number, delta: Number, factor: Number, noise: Noise | None) -> LowerBound:
+    """What is proved is the least cost over the factor, which the pointwise search only comes near."""
     if (factor := exact(factor, "factor")) < "1.01":
         raise InputError(f"factor must be at least 1.01, not {factor.brief()}")
     setting = _Setting(pairs, eps, delta, noise)

@@ -19,6 +19,7 @@ from lbtools.numerics.exact.varying import MARK, current
 _LENGTHS = (1, 2, 4, 8, 16)
 Form = frozenset[tuple[str, fmpz, fmpz]]
 _serial = itertools.count()
+FOREIGN = "a number is left over from another proof"
 
 
 class Unknown(Symbol):
@@ -109,7 +110,7 @@ class Expansions:
     def _symbol(self, symbol: Symbol, length: int) -> Series:
         if isinstance(symbol, Unknown):
             if symbol.text not in self._own:
-                raise NoProof("a number is left over from another proof")
+                raise NoProof(FOREIGN)
             return Series([], symbol.size)
         if isinstance(symbol, Bracket):
             return self.until(symbol.inside, lambda series: bool(series.terms), length)

@@ -55,10 +55,20 @@ class Proof:
             varying.prover.reset(token)
             self._start = None
 
-    def holds_on(self, domain: Domain, count: int | None = None) -> bool:
-        """Whether the conditions, or the first so many, are proved there."""
+    @contextmanager
+    def apart(self) -> Iterator[Proof]:
+        """A proof within this one, in a variable of its own. It refuses any number that depends on this one's ε."""
+        assert self._start is not None
+        inner = Proof()
+        with inner.running(self._start):
+            yield inner
+        if inner.refusal is not None:  # the user's code caught it
+            raise NoProof(inner.refusal)
+
+    def holds_on(self, domain: Domain) -> bool:
+        """Whether the conditions are proved there."""
         try:
-            return all(condition.band(domain).sign > 0 for condition in self.conditions[:count])
+            return all(condition.band(domain).sign > 0 for condition in self.conditions)
         except TooWide:
             return False
 
@@ -81,7 +91,7 @@ class Proof:
         if self.refusal is None:
             name, place = self.step()
             reason = reason or (_ROUNDS if name == "__float__" else "this step needs a value for ε, and has no rule")
-            self.refusal = f"{reason}; at {place}" if place else reason
+            self.refusal = f"{reason}; at {place}" if place and place not in reason else reason
         raise NoProof(self.refusal)
 
     @contextmanager

@@ -11,6 +11,8 @@ Let dQ/dP lie in [a, b]. Arms are independent given the history, so only the pul
 
 from __future__ import annotations
 
+import math
+
 from lbtools.distances import max_log_ratio
 from lbtools.laws import Law
 from lbtools.measures.measure import Measure
@@ -27,12 +29,13 @@ def posterior_chi2(p: Law, q: Law, digits: int) -> Exact | Enclosure | None:
         ratios = [ONE, *(theirs / mine for mine, theirs in steps)]
         a, b = min(ratios), max(ratios)
         return (b - a) ** 2 / (4 * a * b)
-    if (up := max_log_ratio(q, p, digits=digits)).is_infinite:
+    if (up := max_log_ratio(q, p, digits=digits)) == math.inf:
         return None
-    if (down := max_log_ratio(p, q, digits=digits)).is_infinite:
+    if (down := max_log_ratio(p, q, digits=digits)) == math.inf:
         return None
     half = exp((up + down) / 2)  # √(b/a)
-    return ((half - 1 / half) / 2) ** 2
+    root = (half - 1 / half) / 2
+    return root**2 if isinstance(root, Enclosure) else (1 / root) ** -2  # multiplied out, it would cancel in a proof
 
 
 def _steps(p: Measure, q: Measure) -> list[tuple[Exact, Exact]] | None:

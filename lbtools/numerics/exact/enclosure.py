@@ -296,9 +296,20 @@ class Enclosure(MeetsNumpy):
             return other ** current().adopt(self)  # type: ignore[no-any-return]
         return NotImplemented if (base := self._operand(other)) is None else base**self
 
+    def _stand_in(self, number: Exact) -> Enclosure | float:
+        """What compares with this interval as a number that depends on ε does, for all small ε."""
+        current().adopt(self)
+        if number > exact(self.upper):
+            return math.inf
+        if number < exact(self.lower):
+            return -math.inf
+        if self.lower != self.upper:
+            current().refuse("a number that depends on ε is compared with an enclosure that holds it")
+        return self
+
     def _order(self, other: Any, test: Callable[[Enclosure], bool]) -> bool:
-        if _varies(other):  # for small ε it is on one side of the whole interval, like a point out there
-            other = (math.inf * side) if (side := (other - current().adopt(self)).sign()) else self
+        if _varies(other):
+            other = self._stand_in(other)
         return NotImplemented if (operand := self._operand(other)) is None else bool(test(operand))
 
     def __lt__(self, other: Operand) -> bool:

@@ -17,7 +17,7 @@ from lbtools.numerics.decimals import precision_of, rational_text
 from lbtools.numerics.errors import InputError, PrecisionError, Undecided
 from lbtools.numerics.exact.arrays import MeetsNumpy
 from lbtools.numerics.exact.monomial import UNIT, Monomial, Symbol, collect, product, radicands, rational_power
-from lbtools.numerics.exact.varying import current, note_hashing, note_inspection, prover, readable
+from lbtools.numerics.exact.varying import StandsIn, current, note_hashing, note_inspection, prover, readable
 from lbtools.numerics.precision import check_effort, dyadic, log2_above, working_precision
 from lbtools.numerics.watching import note_rounding, note_unwrapping
 
@@ -29,7 +29,7 @@ Number: TypeAlias = "Exact | int | float | Fraction | Decimal | str | SupportsFl
 _MAX_TERM_PRODUCTS = 40_000
 
 
-class Exact(MeetsNumpy):
+class Exact(MeetsNumpy, StandsIn):
     """A real number that arithmetic never rounds. Make one with `lb.exact`; the `eps` that your functions get is one.
 
     It takes `+ - * / // % **`, `abs`, comparisons, `math.floor` and `math.ceil`, with any number on either side.

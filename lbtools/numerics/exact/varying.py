@@ -54,6 +54,43 @@ def note_inspection(what: str) -> None:
         current().refuse(f"{what} of a number that depends on ε is not the same for every small ε")
 
 
+class StandsIn:
+    """In a proof, an exact number also stands for the `int` of a floor, and for the `Enclosure` of a distance.
+
+    Asking it for what only those have must spoil the proof: `getattr` or `except` would hide a plain error, and the
+    function would then take a path that it takes at no ε.
+    """
+
+    __slots__ = ()
+
+
+def _lacking(name: str) -> property:
+    def get(number: Any) -> NoReturn:
+        if prover.get() is not None and number.varies:
+            current().refuse(
+                f"`.{name}` of a value that depends on ε, or of one that is not certified, is not followed"
+            )
+        raise AttributeError(f"{type(number).__name__!r} object has no attribute {name!r}")
+
+    return property(get)
+
+
+def _of_whole_numbers(number: Any, _: object) -> Any:
+    if number.varies:
+        current().refuse("an operator that needs an int is not followed; use // and %")
+    return NotImplemented
+
+
+for _name in (
+    *("lower", "upper", "mid", "certified", "is_infinite", "contains", "overlaps", "format", "to_json"),
+    *("bit_length", "bit_count", "numerator", "denominator", "as_integer_ratio"),
+):
+    setattr(StandsIn, _name, _lacking(_name))
+for _name in ("and", "or", "xor", "lshift", "rshift", "divmod"):
+    for _side in ("", "r"):
+        setattr(StandsIn, f"__{_side}{_name}__", _of_whole_numbers)
+
+
 def note_hashing() -> None:
     """A lookup would miss the one ε that is a key. A cache is harmless, as a miss gives what a hit would."""
     if prover.get() is not None and (frame := users_call()) and not hasattr(_callee(frame), "cache_info"):
