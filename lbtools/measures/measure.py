@@ -84,9 +84,10 @@ class Measure(Shape):
         return any(layer.lattices for layer in self.layers)
 
     @cached_property
-    def has_narrow_peak(self) -> bool:
-        """Whether a term's mass lies in a small part of its support, as for a beta law of large shapes."""
-        return any(curve.profile.bulk is not None for layer in self.layers for curve in layer.curves)
+    def narrow_peaks(self) -> list[tuple[Exact, Exact]]:
+        """The centre and rough width of each term that has its mass in a small part of its support."""
+        ends = (map(c.path, c.profile.bulk) for layer in self.layers for c in layer.curves if c.profile.bulk)
+        return [((lo + hi) / 2, abs(hi - lo)) for lo, hi in ends]
 
     @cached_property
     def reflected(self) -> Measure:

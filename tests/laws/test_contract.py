@@ -36,7 +36,7 @@ EXAMPLES = {
     "Poisson": (lb.Poisson(4.5), stats.poisson(4.5)),
     "Geometric": (lb.Geometric(0.15), stats.geom(0.15)),
     "NegativeBinomial": (lb.NegativeBinomial(2.5, 0.3), stats.nbinom(2.5, 0.3)),
-    "Dirac": (lb.Dirac(2), stats.binom(2, 1)),
+    "Dirac": (lb.Dirac(2), stats.rv_discrete(values=([2], [1]))),
     "Discrete": (lb.Discrete([3, 1, 2]), stats.randint(1, 4)),
     "Piecewise": (lb.Piecewise([(0, 1, [0, 1]), (1, 2, [2, -1])]), stats.triang(0.5, scale=2)),
     "Mixture": (lb.Mixture([("1/3", lb.Uniform(0, 1)), ("2/3", lb.Uniform(1, 3))]), stats.uniform(0, 3)),

@@ -78,6 +78,15 @@ def test_growth_is_the_true_order(name):
     assert abs(far - near) < 0.1
 
 
+@pytest.mark.parametrize("law", [lb.Beta(40, 10**8), lb.Beta(0.5, 10**5), lb.Gamma(10**6, "1e-7")], ids=repr)
+def test_a_steep_bound_is_above_the_profile(law):
+    [curve], panel = law._measure.sharp.curves, Panel(E("1/4"), E("3/4"))
+    with resolution(20):
+        top = curve.profile.steep_bound(panel)
+        assert top / 2 < ball_at(curve.profile, panel.lo) < top * 1.000001
+        assert curve.profile.steep_bound(Panel(curve.profile.bulk[0], panel.hi)) is None
+
+
 def test_a_rough_model_of_smoothed_counts_holds_the_density():
     [lattice] = lb.Poisson(10**4)._measure.sharp.lattices
     smoothed = SmoothedLattice(lattice, E(1))

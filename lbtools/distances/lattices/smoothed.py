@@ -15,13 +15,13 @@ from flint import arb, ctx
 
 from lbtools.distances.comparison import Comparison, up_to
 from lbtools.distances.lattices.sums import sum_over_atoms
-from lbtools.measures.intervals import End
+from lbtools.measures.intervals import End, overlap
 from lbtools.measures.measure import Measure
-from lbtools.numerics.errors import NoProof
+from lbtools.numerics.errors import NoProof, TooWide
 from lbtools.numerics.exact.number import HALF, Exact
 from lbtools.numerics.taylor.adaptive import Diverges
 from lbtools.numerics.taylor.model import Estimate
-from lbtools.numerics.taylor.panel import Span, Tail
+from lbtools.numerics.taylor.panel import Panel, Span, Tail
 
 _NARROW = 3  # in units of σ: a panel of no greater radius is resolved
 
@@ -37,7 +37,7 @@ class AtomByAtom:
     def _sharp(self) -> tuple[Comparison, arb] | None:
         """The laws before smoothing and their divergence, if the bound applies."""
         measures = p, q, d = self.laws.p, self.laws.q, self.laws.d
-        if not (d.has_lattices or d.has_narrow_peak) or any(len(measure.layers) != 1 for measure in measures):
+        if not (d.has_lattices or d.narrow_peaks) or any(len(measure.layers) != 1 for measure in measures):
             return None
         if self.whole is sum_over_atoms and any(measure.layers[0].spreads for measure in measures):
             return None
@@ -55,35 +55,45 @@ class AtomByAtom:
             return None
 
     def over(self, span: Span) -> Estimate | None:
-        """A bound over a tail or a wide panel; None where the panel is better resolved."""
-        if self._sharp is None or (isinstance(span, Tail) and not self.laws.d.has_lattices):
+        """A bound over a tail or a panel; None where that is better resolved."""
+        if self._sharp is None:
             return None
         (sharp, total), layer = self._sharp, self.laws.d.layers[0]
         sigma = (layer.variance**HALF).rounded(8)
         margin = sigma * math.isqrt(2 * ctx.prec)
-        if (
-            isinstance(span, Tail)
-            and (edge := layer.edge(span.side)) is not None
-            and (span.start - edge) * span.side > 0
-        ):
-            return None  # past the last atom, the tail's own envelope is sharper
-        window: tuple[End, End]
-        if isinstance(span, Tail):
+        if isinstance(span, Tail) and layer.lattices:
+            if (edge := layer.edge(span.side)) is not None and (span.start - edge) * span.side > 0:
+                return None  # past the last atom, the tail's own envelope is sharper
             beyond = min((span.start - term.place(term.mode)) * span.side for term in layer.lattices)
             margin = max(margin / 2, beyond / 4)
-            cut = span.start - margin * span.side
-            window = (cut, None) if span.side > 0 else (None, cut)
-        elif span.radius.rounded(8) <= _NARROW * sigma:
-            return None
-        else:
-            window = span.lo - margin, span.hi + margin
+        window = _window(span, margin)
         p, q, d = (_inside(measure, *window) for measure in (sharp.p, sharp.q, sharp.d))
-        if not isinstance(span, Tail) and d.sharp.has_atoms and not d.has_lattices and span.radius < 8 * margin:
+        if not layer.lattices and self._is_near_a_peak(span, window):
             return None
+        if layer.lattices and isinstance(span, Panel):
+            has_few_atoms = d and not d.has_lattices and span.radius < 8 * margin
+            if has_few_atoms or span.radius.rounded(8) <= _NARROW * sigma:
+                return None
         near = self.whole(self.kind, Comparison(p, q, d), 2) if d else arb(0)
-        if not isinstance(span, Tail) and d.sharp.spreads and not near * arb(2) ** ctx.prec < total:
+        if layer.spreads and not near * arb(2) ** ctx.prec < total:
             return None  # a density is resolved on wide panels too
         return Estimate(up_to(near.abs_upper() + total * _escape(margin, layer.variance)))
+
+    def _is_near_a_peak(self, span: Span, window: tuple[End, End]) -> bool:
+        """Raises TooWide if the span is also far wider than that peak."""
+        sigma = self.laws.d.layers[0].variance ** HALF
+        for centre, width in self.laws.d.narrow_peaks:
+            if overlap(window, (centre - 2 * width, centre + 2 * width)):
+                if isinstance(span, Tail) or span.radius > 8 * (width + sigma):
+                    raise TooWide
+                return True
+        return False
+
+
+def _window(span: Span, margin: Exact) -> tuple[End, End]:
+    if isinstance(span, Panel):
+        return span.lo - margin, span.hi + margin
+    return (span.start - margin, None) if span.side > 0 else (None, span.start + margin)
 
 
 def _inside(measure: Measure, lo: End, hi: End) -> Measure:
