@@ -89,6 +89,8 @@ class Law(Described):
         level = read_level(alpha, "alpha")
         if level in (ZERO, ONE) and self.support[int(level)] is None:
             limits.bits_for(digits)
+            if not self.certified:
+                return self.floats._estimates.open_end(2 * int(level) - 1)
             return INFINITY if level else -INFINITY
         return self._value(lambda: self._quantile(level), lambda: self.floats._estimates.quantile(level), digits)
 
