@@ -15,6 +15,7 @@ from lbtools.noise import Noise
 from lbtools.noise.reading import read_noise
 from lbtools.numerics import limits
 from lbtools.numerics.enclosure import INFINITY, Enclosure
+from lbtools.numerics.errors import NoProof
 from lbtools.numerics.exact.number import ZERO, Exact, Number
 from lbtools.numerics.taylor.adaptive import Diverges, resolution
 
@@ -52,6 +53,8 @@ class Seen(NamedTuple):
                 try:
                     value = prove(comparison, bits) if comparison.d else ZERO
                 except Diverges:
+                    if not self.certified:  # the ends of its support may be off by a rounding
+                        raise NoProof("a law that is not certified proves nothing infinite") from None
                     return INFINITY
             return Enclosure.of_ball(value, bits + 4) if isinstance(value, arb) else value
 

@@ -19,7 +19,7 @@ from lbtools.measures.terms.curves import CurveTerm
 from lbtools.measures.terms.lattices import Lattice
 from lbtools.measures.terms.pieces import Atom, Piece
 from lbtools.measures.terms.profiles import PowerProfile
-from lbtools.noise.mixed_counts import MixedCounts, between, require_room, sharp_terms, sharpened
+from lbtools.noise.mixed_counts import MixedCounts, between, mixed_lattice, require_room, sharp_terms, sharpened
 from lbtools.noise.noise import Noise, Observed, require_formulas
 from lbtools.numerics import limits
 from lbtools.numerics.arguments import whole_number
@@ -95,7 +95,7 @@ def _counted(term: Atom | Piece | CurveTerm, n: int) -> list[Term]:
         return [Atom(exact(k), term.times(kernel).mass) for k, kernel in enumerate(kernels)]
     if not isinstance(term, Atom):
         require_room(n, "the number of trials")
-        return [Lattice(0, n, Polynomial.of([1]), _MixedBinomial(term, n))]
+        return [mixed_lattice(term, lambda unit: _MixedBinomial(unit, n))]
     if term.x in (ZERO, ONE):
         return [Atom(term.x * n, term.mass)]
     odds = term.x / (1 - term.x)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from functools import cached_property
 from itertools import accumulate, pairwise
+from weakref import WeakValueDictionary
 
 from flint import arb, ctx
 
@@ -16,7 +17,7 @@ from lbtools.measures.terms.lattices import Lattice
 from lbtools.measures.terms.pieces import Atom, Piece
 from lbtools.measures.transforms import product
 from lbtools.numerics.errors import PrecisionError
-from lbtools.numerics.exact.number import Exact
+from lbtools.numerics.exact.number import ONE, Exact
 from lbtools.numerics.exact.polynomial import Polynomial
 from lbtools.numerics.precision import check_effort, working_precision
 
@@ -67,6 +68,16 @@ class MixedCounts(Counts):
 
     def exact_sum(self, factor: Polynomial, first: int, last: int | None) -> Exact | None:
         return factor[0] * self.term.mass if factor.degree < 1 and (first, last) == (0, self.last) else None
+
+
+_in_use: WeakValueDictionary[str, MixedCounts] = WeakValueDictionary()
+
+
+def mixed_lattice(term: Piece | CurveTerm, make: Callable[[Piece | CurveTerm], MixedCounts]) -> Lattice:
+    """A constant comes out of a curve, so that its multiples in p, q and p − q share their quadratures."""
+    lead = term.factor.coefficients[-1] if isinstance(term, CurveTerm) and term.factor.degree < 1 else ONE
+    counts = make(term.times(Polynomial.of([1 / lead])))
+    return Lattice(0, counts.last, Polynomial.of([lead]), _in_use.setdefault(counts.text, counts))
 
 
 def sharpened(weights: Callable[[], list[arb]]) -> list[arb]:

@@ -21,7 +21,7 @@ from lbtools.measures.terms.curves import CurveTerm
 from lbtools.measures.terms.lattices import Lattice
 from lbtools.measures.terms.pieces import Atom, Piece
 from lbtools.measures.terms.tailed_profiles import GammaProfile
-from lbtools.noise.mixed_counts import MixedCounts, between, require_room, sharp_terms, sharpened
+from lbtools.noise.mixed_counts import MixedCounts, between, mixed_lattice, require_room, sharp_terms, sharpened
 from lbtools.noise.noise import Noise, Observed, require_formulas
 from lbtools.numerics.errors import NoProof, PrecisionError, TooWide
 from lbtools.numerics.exact.number import HALF, ONE, ZERO, Exact, Number, exact, positive
@@ -98,7 +98,7 @@ def _counted(term: Atom | Piece | CurveTerm) -> list[Term]:
         return _from_gamma(term, lacking, term.factor, profile.power + 1, -profile.rate)
     elif (order := term.orders.get(term.direction)) and not any(order[1].rate):
         raise PrecisionError("Poisson counts need a law whose tail falls at least exponentially")
-    return [Lattice(0, None, Polynomial.of([1]), _MixedPoisson(term))]
+    return [mixed_lattice(term, _MixedPoisson)]
 
 
 def _from_gamma(term: Term, lacking: Piece | CurveTerm, poly: Polynomial, shape: Exact, rate: Exact) -> list[Term]:

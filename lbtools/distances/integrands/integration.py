@@ -128,7 +128,7 @@ def divergence(kind: Integrand, laws: Comparison, bits: int) -> arb:
         rest = without_atoms(laws)
         return (divergence(kind, rest, bits) if rest.d else arb(0)) + sum_over_atoms(kind, laws, bits)
     kind.check_finite(laws)
-    counts = AtomByAtom(kind, laws)
+    counts = AtomByAtom(kind, laws, divergence)
 
     def shortcut(span: Span) -> Estimate | None:
         return counts.over(span) or (
@@ -176,7 +176,7 @@ def weighted(
         if (germs := laws.germs(panel)) is None:
             return kind.model(local).integral(weight.model(panel))
         # The integrand is non-negative, so the range of the weight serves.
-        return Estimate(kind.at_end(germs).value * weight.germ(panel, germs.d.side).bounded().range())
+        return Estimate(at_any_end(kind, laws, panel, germs).value * weight.germ(panel, germs.d.side).bounded().range())
 
     def beyond(start: Exact, side: int) -> arb:
         if overlap((start, None) if side > 0 else (None, start), (weight.edge(-1), weight.edge(1))) is None:

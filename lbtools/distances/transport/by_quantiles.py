@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import partial, reduce
 
-from flint import arb
+from flint import arb, ctx
 
 from lbtools.distances.comparison import Comparison, term_count, up_to
 from lbtools.distances.transport.coupling import absolute_power
@@ -14,9 +14,11 @@ from lbtools.distances.transport.segments import Half, Segment, is_one_segment, 
 from lbtools.distances.transport.tails import tail_cost, tail_limit, tail_move
 from lbtools.measures.intervals import End, overlap, special_side
 from lbtools.measures.measure import Measure
+from lbtools.measures.shape import ball_at
 from lbtools.measures.terms.pieces import Piece
 from lbtools.numerics.errors import TooWide
 from lbtools.numerics.exact.number import ZERO, Exact
+from lbtools.numerics.precision import log2_above
 from lbtools.numerics.taylor.adaptive import Region, integrate, maximize
 from lbtools.numerics.taylor.decay import CONSTANT
 from lbtools.numerics.taylor.model import Estimate, Model
@@ -85,7 +87,13 @@ class _Move:
         """∫ |T(x) − x|^order dF."""
         if isinstance(span, Tail):
             return tail_cost(self._oriented, span.start, order, self._reach(span.start))
-        law = self.source.law
+        law, (lo, hi) = self.source.law, self.target[1:3]
+        if law.narrow_peaks and lo is not None and hi is not None:
+            # Far from such a peak there is too little mass to ask where it goes: somewhere in the target.
+            mass = ball_at(law.cumulative, span.hi).abs_upper()
+            if log2_above(mass) < -2 * ctx.prec * float(order):
+                size = abs(gap_ball(lo, span.hi)).max(abs(gap_ball(hi, span.lo)))
+                return Estimate(up_to(mass * size.upper() ** order.ball()))
         try:
             move, side = self.model(span), special_side(span, law.special_points)
             if side:
