@@ -128,9 +128,11 @@ class Law(Described):
     def _variance(self) -> Exact:
         return expectation(self._measure, X * X) - expectation(self._measure, X) ** 2
 
-    def holder(self, beta: Number, digits: int = 15) -> Enclosure:
-        """The Hölder constant of order β of the density on the whole line, as in `Perturbation.holder`."""
-        return Perturbation._combination([(ONE, self)]).holder(beta, digits)
+    def holder(
+        self, beta: Number, digits: int = 15, *, lo: Number | None = None, hi: Number | None = None
+    ) -> Enclosure:
+        """The density's Hölder constant of order β on (lo, hi), or the whole line, as in `Perturbation.holder`."""
+        return Perturbation._combination([(ONE, self)]).holder(beta, digits, lo=lo, hi=hi)
 
     def _value(self, value: Callable[[], Exact | Enclosure], estimate: Callable[[], Any], digits: int) -> Enclosure:
         return certain_or_estimated(value, estimate, digits, self.certified)

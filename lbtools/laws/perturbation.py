@@ -161,6 +161,7 @@ class Perturbation(Described):
             raise InputError(f"order must be from 1 to {limits.MAX_ORDER}, or math.inf, not {power.brief()}")
         return self._proved(lambda: norm(self._measure, power, digits), "a norm", digits)
 
+    @followed
     def height_bound(self, digits: int = 15) -> Enclosure:
         """sup |h|."""
         return INFINITY if self._measure.sharp.has_atoms else self._largest(largest_size, 0, digits)
@@ -169,12 +170,14 @@ class Perturbation(Described):
         """The Lipschitz constant of h on the whole line: infinite if h jumps, at its ends included."""
         return self._largest(largest_slope, 1, digits)
 
-    def holder(self, beta: Number, digits: int = 15) -> Enclosure:
-        """The Hölder constant of order β > 0 on the whole line.
+    def holder(
+        self, beta: Number, digits: int = 15, *, lo: Number | None = None, hi: Number | None = None
+    ) -> Enclosure:
+        """The Hölder constant of order β > 0 on (lo, hi), by default the whole line.
 
         It is the least L with |g(x) − g(y)| ≤ L·|x − y|^(β − k) for all x and y, where g is the k-th derivative of h
         and k = ⌈β⌉ − 1. For a whole β that is the greatest size of derivative number β. It is infinite if h or one
-        of its first k derivatives jumps.
+        of its first k derivatives jumps between lo and hi, or if there is an atom in [lo, hi].
 
         Raises:
             NoProof: h is not certified; or β is not whole, and g is continuous with an unbounded slope.
@@ -186,7 +189,8 @@ class Perturbation(Described):
         """
         if not positive(beta, "beta") <= _MAX_SMOOTHNESS:
             raise InputError(f"beta must be at most {_MAX_SMOOTHNESS}, not {exact(beta).brief()}")
-        return self._proved(lambda: holder_constant(self._measure, exact(beta), digits), "a Hölder constant", digits)
+        order, ends = exact(beta), read_interval(lo, hi, unbounded=True)
+        return self._proved(lambda: holder_constant(self._measure, order, *ends, digits), "a Hölder constant", digits)
 
     def _proved(self, value: Callable[[], Enclosure], what: str, digits: int) -> Enclosure:
         def refuse() -> None:

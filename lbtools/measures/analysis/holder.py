@@ -1,4 +1,4 @@
-"""The Hölder constant of a density on the whole line."""
+"""The Hölder constant of a density, on an interval or on the whole line."""
 
 from __future__ import annotations
 
@@ -12,12 +12,14 @@ from flint import arb
 
 from lbtools.measures.analysis.extrema import Supremum, largest_slope, unless_proved_continuous
 from lbtools.measures.analysis.jumps import first_jump
+from lbtools.measures.intervals import End
 from lbtools.measures.measure import Measure
 from lbtools.measures.mesh import Mesh
 from lbtools.measures.transforms import slope_of
 from lbtools.numerics.enclosure import INFINITY, Enclosure
 from lbtools.numerics.errors import NoProof, TooWide, Undecided
 from lbtools.numerics.exact.number import ZERO, Exact
+from lbtools.numerics.following import followed
 from lbtools.numerics.limits import bits_for
 from lbtools.numerics.precision import check_effort
 from lbtools.numerics.taylor.adaptive import Diverges, resolution
@@ -28,23 +30,24 @@ from lbtools.numerics.taylor.panel import Panel, Span
 _UNBOUNDED = arb("inf")
 
 
-def holder_constant(measure: Measure, beta: Exact, digits: int) -> Enclosure:
-    """The least L with |g(x) − g(y)| ≤ L·|x − y|^γ, where g is derivative number ⌈β⌉ − 1 and γ is the rest of β."""
+@followed
+def holder_constant(measure: Measure, beta: Exact, lo: End, hi: End, digits: int) -> Enclosure:
+    """The least L with |g(x) − g(y)| ≤ L·|x − y|^γ on (lo, hi), for derivative g of order ⌈β⌉ − 1 and the rest γ."""
     order, is_proved = math.ceil(beta) - 1, True
     derivative = measure
     for taken in range(order + 1):
         derivative = slope_of(derivative) if taken else derivative
         try:
-            if first_jump(derivative, None, None) is not None:
+            if first_jump(derivative, lo, hi) is not None:
                 return INFINITY
         except Undecided:
             is_proved = False
     if beta.is_integer:
-        found = largest_slope(derivative, None, None, digits, [measure]).enclosure(digits)
+        found = largest_slope(derivative, lo, hi, digits, [measure]).enclosure(digits)
     else:
         bits = bits_for(digits)
         with resolution(bits + 16):
-            found = Enclosure.of_ball(_Quotients(derivative, beta - order, measure).largest(bits), bits + 4)
+            found = Enclosure.of_ball(_Quotients(derivative, beta - order, measure, lo, hi).largest(bits), bits + 4)
     return found if is_proved else unless_proved_continuous(found)
 
 
@@ -100,11 +103,12 @@ def _in_order(cells: list[_Cell]) -> list[_Cell]:
 class _Quotients:
     """Branch and bound for the largest |g(y) − g(x)|/(y − x)^γ, over x in one cell and y in the same or a later one."""
 
-    def __init__(self, function: Measure, power: Exact, original: Measure) -> None:
+    def __init__(self, function: Measure, power: Exact, original: Measure, lo: End, hi: End) -> None:
         slope = slope_of(function)
         mesh = Mesh([function, slope, original])
         shapes = Supremum(function, mesh), Supremum(slope, mesh)
-        self.cells = _in_order([_Cell(span, *shapes, mesh) for span in mesh.spans()])
+        spans = mesh.spans(lo, hi, [side for side, end in ((-1, lo), (1, hi)) if end is None])
+        self.cells = _in_order([_Cell(span, *shapes, mesh) for span in spans])
         self.power, self.least = power.ball(), arb(0)
 
     def largest(self, bits: int) -> arb:

@@ -67,3 +67,37 @@ def test_the_slope_of_a_smoothed_law_without_a_mean():
 def test_a_stretched_formula_that_is_smoothed():
     law = lb.Density(sp.exp(-x) / (1 + sp.exp(-x)) ** 2).smoothed("1/2")
     assert (law.scaled(-3).holder(1, digits=4) * 9).overlaps(law.holder(1, digits=4))
+
+
+@pytest.mark.parametrize("beta", ["1/2", 1, "3/2", 2])
+def test_a_class_on_an_interval_ignores_the_jumps_at_its_ends(beta):
+    flat, change = lb.Uniform(0, 1), lb.smooth_bump("1/4", "1/4", "1/10") - lb.smooth_bump("3/4", "1/4", "1/10")
+    assert (flat + change).holder(beta, 4).is_infinite
+    assert (flat + change).holder(beta, 4, lo=0, hi=1).overlaps(change.holder(beta, 4))
+    assert flat.holder(beta, lo=0, hi=1) == flat.holder(beta, lo=1) == flat.holder(beta, hi=0) == 0
+    assert flat.holder(beta, lo=0, hi="1.001").is_infinite and flat.holder(beta, hi=1).is_infinite
+
+
+@pytest.mark.parametrize(
+    ("law", "beta", "lo", "hi", "constant"),
+    [
+        (lb.Beta(2, 1), "1/2", 0, "1/4", 1),
+        (lb.Beta(3, 1), "3/2", "1/2", "3/4", 3),
+        (lb.Exponential(2), 2, 0, None, 8),
+        (lb.Laplace(), 2, None, -1, "exp(-1)/2"),
+        (lb.Pareto(1), "1/2", 1, "9/8", "sqrt(8)*17/81"),
+        (lb.Normal(), 1, 2, 3, "2*exp(-2)/sqrt(2*pi)"),
+        (lb.Dirac(0).smoothed(1), 1, 100, None, "100*exp(-5000)/sqrt(2*pi)"),
+        (lb.Beta("1/2", 1), 1, "1/4", 1, 2),
+    ],
+)
+def test_only_the_interval_counts(law, beta, lo, hi, constant):
+    found = law.holder(beta, 6, lo=lo, hi=hi)
+    assert found.certified and found.contains(constant)
+
+
+def test_a_pole_or_an_atom_at_an_end_counts():
+    assert lb.Beta("1/2", 1).holder(1, lo=0, hi=1).is_infinite
+    assert lb.Mixture([("1/2", lb.Dirac(0)), ("1/2", lb.Uniform(0, 1))]).holder(1, lo=0, hi=1).is_infinite
+    with pytest.raises(lb.InputError, match="lo must be less than hi"):
+        TENT.holder(1, lo=1, hi=0)
