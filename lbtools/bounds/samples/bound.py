@@ -30,6 +30,7 @@ class SampleBound:
         assumes: What the bound needs and the call cannot check.
         radius: For the chance of a large error, how large; else None.
         skipped: Each route whose divergence could not be found, with the reason.
+        remark: Why the bound is 0, where the routes alone do not show it; else empty.
 
     Examples:
         >>> import lbtools as lb
@@ -43,6 +44,7 @@ class SampleBound:
     assumes: str
     radius: Enclosure | None = None
     skipped: dict[str, str] = field(default_factory=dict)
+    remark: str = ""
 
     @property
     def route(self) -> str:
@@ -63,7 +65,7 @@ class SampleBound:
             f"It assumes {self.assumes}.",
         ]
         lines += [f"The {name} route was not taken: {reason}." for name, reason in self.skipped.items()]
-        return "\n".join(lines)
+        return "\n".join([*lines, self.remark] if self.remark else lines)
 
     def __repr__(self) -> str:
         without = f", without {' or '.join(self.skipped)}" if self.skipped else ""

@@ -25,11 +25,13 @@ from lbtools.numerics import limits
 from lbtools.numerics.enclosure import Enclosure, log
 from lbtools.numerics.errors import InputError
 from lbtools.numerics.exact.number import ZERO, Exact, Number
+from lbtools.numerics.following import followed
 from lbtools.numerics.precision import working_precision
 
 NOTHING = Enclosure.of(0)
 
 
+@followed
 def fano(
     reference: LawLike,
     hypotheses: Sequence[LawLike | tuple[LawLike, Number]],

@@ -24,8 +24,10 @@ from lbtools.numerics.enclosure import Enclosure
 from lbtools.numerics.errors import InputError, Undecided
 from lbtools.numerics.exact.number import Exact, Number, exact
 from lbtools.numerics.exact.polynomial import Polynomial
+from lbtools.numerics.following import followed
 
 
+@followed
 def fuzzy_hypotheses(
     first: LawLike,
     second: LawLike,
@@ -89,12 +91,22 @@ def fuzzy_hypotheses(
     in_class = "holds every θ that the priors can draw"
     if leak != 0:
         in_class = f"misses θ with probability at most {leak.format(4)} under either prior"
+    stray = leak + (strays[0] + strays[1]) / 2
+    test = max(found.values(), key=lambda value: (value.certified, value.lower))
     return SampleBound(
         f"Any estimator's chance of an error of {rounded_down(error)} or more, at the worst θ,",
-        {name: not_below_zero(value - (strays[0] + strays[1]) / 2 - leak) for name, value in found.items()},
+        {name: not_below_zero(value - stray) for name, value in found.items()},
         f"independent looks at the {count.brief()} parameters{seen_through(noise)}, and that the class {in_class}",
         error,
         skipped,
+        "" if test > stray else _why_nothing(test, stray),
+    )
+
+
+def _why_nothing(test: Enclosure, stray: Enclosure) -> str:
+    return (
+        f"A test between the priors errs with probability at least {rounded_down(test)}, but up to {stray.format(4)} "
+        "is taken off for the chance that T strays from its mean, or θ from the class."
     )
 
 

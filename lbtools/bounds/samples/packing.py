@@ -16,11 +16,13 @@ from lbtools.numerics import limits
 from lbtools.numerics.enclosure import Enclosure
 from lbtools.numerics.errors import InputError
 from lbtools.numerics.exact.number import Exact, Number, exact
+from lbtools.numerics.following import followed
 from lbtools.numerics.precision import working_precision
 
 _COUNTED = 2000  # up to this dimension a Hamming ball is counted exactly
 
 
+@followed
 def fano_packing(
     coordinates: Coordinate | Sequence[Coordinate],
     n: Number,

@@ -65,3 +65,9 @@ def test_a_callable_is_not_certified():
 def test_refusals(change, message):
     with pytest.raises(lb.InputError, match=message):
         lb.fuzzy_hypotheses(FAIR, EXTREME, **{"h": [0, 0, 1], "dimension": 5, "noise": COIN} | change)
+
+
+def test_a_bound_of_nothing_says_whether_the_test_or_the_spread_is_the_cause():
+    few, many = (lb.fuzzy_hypotheses(FAIR, EXTREME, [0, 0, 1], d, COIN, outside="0.1") for d in (4, 10**4))
+    assert few.value == 0 and "at least 0.5, but up to 0.5706 is taken off" in str(few)
+    assert many.value > 0 and "taken off" not in str(many)
