@@ -43,9 +43,9 @@ def test_shapes_and_places_may_be_given_by_name_or_by_position():
 
 
 def test_a_class_that_only_has_a_familys_name_is_not_taken_for_it():
-    class Wide(type(stats.norm)):
-        def _logpdf(self, x):
-            return stats.norm.logpdf(x, scale=2)
+    class Wide(stats.rv_continuous):
+        def _pdf(self, x):
+            return stats.norm.pdf(x, scale=2)
 
     law = lb.from_scipy(Wide(name="norm")())
     assert not law.certified and law.variance().contains(4)

@@ -44,6 +44,12 @@ VALUES = {
         500,
         1e-10,
     ),
+    "a peak that is pointed out": (lambda: Density(lambda t: stats.norm.pdf(t, 1e9), points=[1e9]).variance(), 1, 1e-3),
+    "a slow wave in a tail": (
+        lambda: Density(lambda t: t**-2.05 * (2 + math.sin(math.log(t))), 1, normalize=True).mean(),
+        (2 / 0.05 + 1 / (1 + 0.05**2)) / (2 / 1.05 + 1 / (1 + 1.05**2)),
+        1e-4,
+    ),
     "a narrow law": (lambda: bell(0, 1e-12).variance(), 1e-24, 1e-10),
     "a far law": (lambda: bell().shifted(1e20).variance(), 1, 1e-10),
     "a far tail": (lambda: bell().survival(30), special.ndtr(-30), 1e-10),

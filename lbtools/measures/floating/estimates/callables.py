@@ -65,9 +65,24 @@ class Sampled:
         if (twice := failed[1:] & failed[:-1] & (np.diff(self.x) > 1e-9)).any() and is_cheap:
             self._fail(float(self.x[1:][twice][0]))
         poles = self.x[failed & ~np.roll(failed, 1) & ~np.roll(failed, -1)][:50]
-        rough = [*np.ravel(self.support), *[0.0] * (lo < 0 < hi), *poles, *marks * (is_cheap and len(marks) < 50)]
+        ends = [(x, side) for pair in self.support for x, side in zip(pair, (1, -1), strict=True) if math.isfinite(x)]
+        ends += [(x, side) for x in marks[: 50 * is_cheap] for side in (1, -1)]
+        rough = [*(x for x, side in ends if not self._is_flat(x, side)), *[0.0] * (lo < 0 < hi), *poles]
+        rough = [x for x in rough if not self._is_unseen(x, self.reach)]
         found = features(self.log, self.x[inside], self.logs[inside])
-        self.layout = Layout.union([self.layout, found, Layout.singular_at(map(float, rough))])
+        self.layout = Layout.union(
+            [self.layout, found, Layout(np.array([x for x, _ in ends])), Layout.singular_at(map(float, rough))]
+        )
+
+    def _is_unseen(self, x: float, reach: Reach) -> bool:
+        """Whether the function underflows all around a point, and half way from there to its centre."""
+        near = self.logs[np.abs(self.x - x) <= abs(reach.centre - x) / 2]
+        return len(near) > 4 and not (near > reach.underflow).any()
+
+    def _is_flat(self, x: float, side: int) -> bool:
+        """Whether the function has a limit other than 0 on one side of x. Near 0, floats need not assume so."""
+        near, far = self.log(x + side * math.ulp(x) * np.array([4.0, 64.0]))
+        return bool(x and abs(near - far) < 1e-4)
 
     def _drop_garbage(self) -> None:
         """Where a tail of one of scipy's own laws has run out, its formula may overflow and come back with nonsense."""

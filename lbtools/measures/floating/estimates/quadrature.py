@@ -22,6 +22,11 @@ TOLERANCE = math.log(1e-13)
 _NEGLIGIBLE = 55.0  # in e-folds below the largest part
 _ROUNDS, _PANELS, _MOST_CUTS = 70, 2500, 60_000
 
+_UNDERFLOWS = (
+    "a density underflows or vanishes {}, where it still counts. Give it as a formula, a named law, or a scipy law that "
+    "has its own logpdf"
+)
+
 Goal = Callable[[Panels], Floats]  # the log of the error that each panel may have
 
 
@@ -52,7 +57,7 @@ class Integral(NamedTuple):
             if stub.value.noise[0] == np.inf:
                 raise PrecisionError(
                     f"an integral has not settled between x = {stub.start:.3g} and {stub.stop:.3g}, where floating "
-                    "point no longer follows it; it may be infinite"
+                    "point no longer follows it; it may be infinite or undefined"
                 )
         return self.parts
 
@@ -121,8 +126,12 @@ def integrate(
     infinite = panels.scale == np.inf
     stubs += [Stub(lo, hi, Logs.exp(np.array([np.inf])))] * bool(infinite.any())
     integral = Integral(panels[~infinite], stubs)
+    total = max(beside, float(log_sum(integral.parts.size)))
     for probe in probes:
-        probe.require_seen(max(beside, float(log_sum(integral.parts.size))))
+        probe.require_seen(total)
+    guessed = panels.lost & (panels.noise > total - 9) & (panels.noise < np.inf) & (panels.scale > panels.noise - 9)
+    if guessed.any() and total < np.inf:
+        raise PrecisionError(_UNDERFLOWS.format(f"near x = {panels.cuts.start[guessed][0]:.6g}"))
     return integral
 
 
@@ -160,8 +169,17 @@ class _Probes:
             span, room = end - arm.first, end - float(np.nan_to_num(arm.coordinate(x[0]), neginf=-1e3))
             step = min(max(span / 12, 0.02), 40, room / 3 if room > 0 else 0.02)
             rest = self._beyond(arm, end, step, end - arm.plain)
-            if rest.log[0] < np.inf and rest.noise[0] > max(rest.log[0] - 7, floor):  # a nearer trend may be clearer
-                rest = min(rest, self._beyond(arm, end, min(step / 8, 0.1), 0.0), key=lambda found: found.noise[0])
+            if -np.inf < rest.log[0] < np.inf and rest.log[0] > floor:  # four even steps may miss a slow wave
+                other = self._beyond(arm, end, 0.37 * step, 0.0)
+                apart = rest.plus(other.replaced(sign=-other.sign))
+                if apart.log[0] > apart.noise[0] or (other.log[0] == -np.inf and rest.blur[0] < 0.01):
+                    rest = rest.replaced(noise=np.maximum(rest.log + 1, other.size))
+                elif other.noise[0] > rest.noise[0] + 5:
+                    rest = rest.replaced(noise=other.noise - 3)
+            elif rest.log[0] < np.inf and rest.noise[0] > max(rest.log[0] - 7, floor):  # a nearer trend may be clearer
+                other = self._beyond(arm, end, min(step / 8, 0.1), 0.0)
+                is_steep = other.size[0] < values.size[count - 1] + math.log(abs(x[count - 1] - arm.anchor)) - 0.5
+                rest = other if is_steep and other.noise[0] < rest.noise[0] else rest
         if len(beyond) and beyond.max() > rest.size[0] + 3:
             self.unseen.append((float(beyond.max()), float(x[count - 1])))
             rest = rest.replaced(noise=np.logaddexp(rest.noise, beyond.max() + 7))
@@ -177,10 +195,7 @@ class _Probes:
     def require_seen(self, total: float) -> None:
         for size, x in self.unseen:
             if size > total - 20 and total < np.inf:
-                raise PrecisionError(
-                    f"a density underflows beyond x = {x:.4g}, where it still counts. Give it as a formula, a named "
-                    "law, or a scipy law that has its own logpdf"
-                )
+                raise PrecisionError(_UNDERFLOWS.format(f"beyond x = {x:.4g}"))
 
     def panels(self, floor: float) -> tuple[Cuts, Panels]:
         """The intervals to integrate, and those far along a ladder that are negligible at both ends."""

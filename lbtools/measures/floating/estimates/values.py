@@ -258,6 +258,22 @@ class Estimates:
         return self._reflected.cdf(-x, closed=False)
 
     @quietly
+    def open_end(self, side: int) -> Enclosure:
+        """An end of the support that is given as infinite. A callable that underflows may end anywhere from there on."""
+        seen = -math.inf
+        for term in self.measure.sharp.terms if not self.measure.is_smoothed else ():
+            if (term.lo if side < 0 else term.hi) is not None:
+                continue
+            if not (isinstance(term, CurveTerm) and is_opaque(term) and getattr(term.profile, "may_vanish", True)):
+                return Enclosure.of(side * math.inf)
+            scan = (spread := spread_of(term)).scan
+            if scan is None or scan.reach is None:
+                return Enclosure.of(side * math.inf)
+            edge = scan.reach.right if side * term.direction > 0 else scan.reach.left
+            seen = max(seen, side * float(spread.place(np.array(edge.x))))
+        return side * between(math.inf if seen == -math.inf or not seen < 1e100 else seen, math.inf)
+
+    @quietly
     def quantile(self, level: Exact) -> Enclosure:
         """For a level strictly between 0 and 1."""
         if level > HALF:  # where the least and the greatest such point differ, the interval holds both
