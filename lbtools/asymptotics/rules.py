@@ -17,6 +17,7 @@ from lbtools.laws.described import Described
 from lbtools.laws.perturbation import Perturbation
 from lbtools.laws.reading import read_end
 from lbtools.measures.analysis import expectations, signs
+from lbtools.measures.analysis.holder import holder_constant
 from lbtools.measures.analysis.masses import require_mass
 from lbtools.measures.analysis.quantiles import quantile
 from lbtools.measures.measure import Measure
@@ -83,6 +84,8 @@ _RULES: dict[Any, Callable[..., Any]] = {
     require_mass: perturbations.require_mass,
     Perturbation.density: lambda _, self, x, digits: perturbations.density(self, x),
     Perturbation.norm: lambda _, self, order, digits: perturbations.norm(self, _order(order)),
+    Perturbation.height_bound: lambda _, self, digits: perturbations.norm(self, None),
+    holder_constant: lambda native, digits, **arguments: perturbations.holder(native, **arguments),
     bounds.le_cam: lambda _, digits, **arguments: samples.le_cam(**arguments),
     bounds.assouad: lambda _, digits, **arguments: samples.assouad(**arguments),
     bounds.separating_pair: lambda _, family, eps: pairs.separating_pair(family, eps),

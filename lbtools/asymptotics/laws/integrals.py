@@ -12,6 +12,7 @@ from lbtools.asymptotics.sizes.proving import attempt, proof, size_of
 from lbtools.estimands import ConditionalMean, Functional
 from lbtools.laws.coercion import LawLike, as_law
 from lbtools.measures.analysis import expectations
+from lbtools.measures.formulas.reading import is_formula
 from lbtools.measures.intervals import End
 from lbtools.measures.measure import Measure
 from lbtools.measures.terms.pieces import Piece
@@ -21,10 +22,16 @@ from lbtools.numerics.exact.number import ONE, ZERO, Exact, exact
 from lbtools.numerics.exact.polynomial import Polynomial
 
 
-def expectation(native: Callable[..., Exact], measure: Measure, h: Any, lo: End, hi: End) -> Exact:
+def _polynomial(h: Any) -> Polynomial:
+    if is_formula(h) and len(h.free_symbols) == 1 and h.is_polynomial():
+        return Polynomial.read(h.as_poly(*h.free_symbols).all_coeffs()[::-1], "h")
     if not isinstance(h, Polynomial | list | tuple):
         raise NoProof("the function to integrate must be a polynomial")
-    factor, value, ends = h if isinstance(h, Polynomial) else Polynomial.read(h, "h"), ZERO, [lo, hi]
+    return h if isinstance(h, Polynomial) else Polynomial.read(h, "h")
+
+
+def expectation(native: Callable[..., Exact], measure: Measure, h: Any, lo: End, hi: End) -> Exact:
+    factor, value, ends = _polynomial(h), ZERO, [lo, hi]
     for index, end in enumerate(ends):
         if end is not None and (step := step_to(end, measure)):
             value += (factor(step.anchor) * step.mass + step.second_order(factor)) * (1 if index else -1)
