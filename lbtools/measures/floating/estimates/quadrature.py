@@ -23,8 +23,8 @@ _NEGLIGIBLE = 55.0  # in e-folds below the largest part
 _ROUNDS, _PANELS, _MOST_CUTS = 70, 2500, 60_000
 
 _UNDERFLOWS = (
-    "a density underflows or vanishes {}, where it still counts. Give it as a formula, a named law, or a scipy law that "
-    "has its own logpdf"
+    "a density underflows or vanishes {}, where it still counts. Give it as a formula, a named law, or a scipy law "
+    "that has its own logpdf"
 )
 
 Goal = Callable[[Panels], Floats]  # the log of the error that each panel may have

@@ -259,7 +259,7 @@ class Estimates:
 
     @quietly
     def open_end(self, side: int) -> Enclosure:
-        """An end of the support that is given as infinite. A callable that underflows may end anywhere from there on."""
+        """An end of the support that is given as infinite. A callable may end anywhere past where it underflows."""
         seen = -math.inf
         for term in self.measure.sharp.terms if not self.measure.is_smoothed else ():
             if (term.lo if side < 0 else term.hi) is not None:
