@@ -57,6 +57,11 @@ def users_call(depth: int = 0) -> FrameType | None:
     return frame if frame and is_users(frame) else None
 
 
+def is_for_sympys_cache() -> bool:
+    """Whether sympy asks for the hash. It answers a repeated call from its cache, and converts no number for it."""
+    return bool(sys._getframe(2).f_globals.get("__name__") == "sympy.core.cache")
+
+
 def note_rounding(how: str, depth: int = 0) -> None:
     if (watches := _watches.get()) and (frame := users_call(depth)):
         for watch in watches:

@@ -24,7 +24,7 @@ from lbtools.numerics.exact.arrays import MeetsNumpy
 from lbtools.numerics.exact.number import Exact, Number, exact
 from lbtools.numerics.exact.varying import current
 from lbtools.numerics.precision import working_precision
-from lbtools.numerics.watching import note_rounding
+from lbtools.numerics.watching import is_for_sympys_cache, note_rounding
 
 Raw: TypeAlias = (
     Any  # mpmath's tuple (sign, mantissa, exponent, length); its functions take their precision as an argument
@@ -42,6 +42,14 @@ _OPERATORS = {
 
 def _varies(value: object) -> bool:
     return type(value) is Exact and value.varies
+
+
+def _is_within_a_power() -> bool:
+    """Whether sympy's `Pow` is what converts an enclosure."""
+    frame = sys._getframe(2)
+    while frame.f_back and frame.f_globals.get("__name__") == "sympy.core.sympify":
+        frame = frame.f_back
+    return frame.f_globals.get("__name__") == "sympy.core.power"
 
 
 def _raw(point: arb) -> Raw:
@@ -164,7 +172,8 @@ class Enclosure(MeetsNumpy):
         """sympy's operators convert strictly, and are refused, so that ours are used. Its functions get a Float."""
         import sympy
 
-        if sys._getframe(1).f_locals.get("strict"):
+        # `sqrt` is a function too, but it builds a `Pow`, which converts strictly.
+        if sys._getframe(1).f_locals.get("strict") and not _is_within_a_power():
             raise sympy.SympifyError(self)
         note_rounding("a sympy function of an enclosure")
         return sympy.Float(self.mid, precision=self._bits)
@@ -333,6 +342,8 @@ class Enclosure(MeetsNumpy):
         return self._order(other, lambda operand: self.lower == operand.lower == operand.upper == self.upper)
 
     def __hash__(self) -> int:
+        if is_for_sympys_cache():
+            note_rounding("a sympy function of an enclosure")
         return hash(self.lower if self.lower == self.upper else self._raws)
 
     def contains(self, value: Operand) -> bool:

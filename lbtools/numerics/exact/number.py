@@ -19,7 +19,7 @@ from lbtools.numerics.exact.arrays import MeetsNumpy
 from lbtools.numerics.exact.monomial import UNIT, Monomial, Symbol, collect, product, radicands, rational_power
 from lbtools.numerics.exact.varying import StandsIn, current, note_hashing, note_inspection, prover, readable
 from lbtools.numerics.precision import check_effort, dyadic, log2_above, working_precision
-from lbtools.numerics.watching import note_rounding, note_unwrapping
+from lbtools.numerics.watching import is_for_sympys_cache, note_rounding, note_unwrapping
 
 if TYPE_CHECKING:
     from lbtools.numerics.exact.enclosure import Enclosure
@@ -371,6 +371,8 @@ class Exact(MeetsNumpy, StandsIn):
     def __hash__(self) -> int:
         if self._terms is not None and self.varies:
             note_hashing()
+        if is_for_sympys_cache():
+            note_unwrapping()
         if self._hash is None:
             self._hash = (
                 _rational_hash(self.rational)
@@ -471,6 +473,7 @@ class Exact(MeetsNumpy, StandsIn):
             current().refuse("a sympy formula cannot hold a number that depends on ε")
         from lbtools.numerics.exact.symbolic import to_sympy
 
+        note_unwrapping()
         return to_sympy(self)
 
 

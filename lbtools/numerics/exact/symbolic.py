@@ -11,12 +11,15 @@ from lbtools.numerics.arguments import shown
 from lbtools.numerics.errors import InputError
 from lbtools.numerics.exact import symbols
 from lbtools.numerics.exact.number import ONE, ZERO, Exact, exact
+from lbtools.numerics.watching import note_long_float
 
 
 def from_sympy(expression: Any) -> Exact:
     if expression.is_Rational:
         return exact(expression.p) / exact(expression.q)
     if expression.is_Float:
+        if expression._prec != 53:  # nobody typed it as a float, so it may come from `N`
+            note_long_float(expression)
         return exact(
             float(expression) if expression._prec <= 53 and 1e-300 < abs(expression) < 1e300 else str(expression)
         )
