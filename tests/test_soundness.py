@@ -72,7 +72,8 @@ def test_a_slice_has_no_false_answer(kind):
     trials = [oracle.random_trial(kind, 0, number) for number in range(SLICES.get(kind, 8))]
     outcomes = [(oracle.run(trial), trial.code) for trial in trials]
     assert not [found for found in outcomes if found[0].status in ("misses", "fails")]
-    assert sum(outcome.status == "agrees" for outcome, _ in outcomes) >= len(trials) / 2
+    right = "uncertified" if kind == "estimates" else "agrees"
+    assert sum(outcome.status == right for outcome, _ in outcomes) >= len(trials) / 2
 
 
 @pytest.mark.parametrize("kind", ["arithmetic", "formulas", "functionals", "weighted_kl", "policies"])

@@ -35,9 +35,10 @@ class Described(Cached):
     _measure: Measure
     certified: bool  # False if anything about it is unproved; then no value computed from it is certified
 
-    def __init_subclass__(cls) -> None:
+    def __init_subclass__(cls, is_saved: bool = True) -> None:
         # Only the package's own kinds: what a file can make must not depend on what else a program has imported.
-        if cls.__module__.startswith("lbtools.") and "__init__" in vars(cls) and not cls.__name__.startswith("_"):
+        is_ours = cls.__module__.startswith("lbtools.") and not cls.__name__.startswith("_")
+        if is_saved and is_ours and "__init__" in vars(cls):
             KINDS[cls.__name__] = cls
 
     def _define(self, name: str, arguments: tuple[Any, ...], measure: Measure, certified: bool = True) -> None:

@@ -135,7 +135,7 @@ def require_formulas(measure: Measure, noise: Noise) -> None:
         raise PrecisionError(f"{noise!r} needs a named law or a formula, not a density that is known only in floats")
 
 
-class Observed(Law):
+class Observed(Law, is_saved=False):
     """The law of an observation, which is certified only if that of X is."""
 
     def __init__(self, base: Law, noise: Noise, measure: Measure) -> None:

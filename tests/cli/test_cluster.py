@@ -19,7 +19,7 @@ def scheduler():
 
 
 def test_a_cluster_gives_the_same_bytes_and_needs_no_copy_of_the_file(scheduler, tmp_path):
-    path = tmp_path / "once.py"
+    path = tmp_path / Path(SAMPLE).name
     path.write_text(
         f"{Path(SAMPLE).read_text('utf-8')}\nimport pathlib\npathlib.Path(__file__).unlink(True)\n", "utf-8"
     )

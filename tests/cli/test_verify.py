@@ -4,6 +4,7 @@ import signal
 import subprocess
 import sys
 import time
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -104,7 +105,9 @@ def test_a_claim_that_fails_takes_no_other_with_it():
 def test_an_interruption_stops_the_workers_and_saves_what_finished(name):
     Path("slow.py").write_text(SLOW)
     command = [sys.executable, "-m", "lbtools", "verify", "slow.py", "--json", "run.json", "--jobs", "1"]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as process:
+    listening = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)  # a background job inherits a deaf ear
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    with subprocess.Popen(command, **pipes, text=True, preexec_fn=listening) as process:
         while not Path("pid").exists() and process.poll() is None:
             time.sleep(0.02)
         process.send_signal(signal.Signals[name])
