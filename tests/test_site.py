@@ -29,6 +29,11 @@ def test_every_page_and_name_is_there_and_nothing_comes_from_a_network(site):
     assert [page.name for page in site.rglob("*.html") if loads.search(page.read_text(encoding="utf-8"))] == []
 
 
+def test_a_power_is_raised_in_prose_and_left_alone_in_code(site):
+    page = (site / "tutorial.html").read_text(encoding="utf-8")
+    assert "ε<sup>−22/9</sup> pulls" in page and "Θ(ε^(-22/9))" in page
+
+
 def test_search_finds_a_name(site):
     assert "#lb.wasserstein" in rendered((site / "search.html").as_uri() + "?q=wasserstein", site)
 

@@ -16,12 +16,16 @@ from sphinx.cmd.build import build_main
 HERE = Path(__file__).resolve().parent
 DOCS = HERE.parent
 
+# Each page stands after those that it builds on.
+REFERENCE = "commands api numbers laws formulas scipy noise distances estimands pairs priors rates samples bounds *"
+EXPLANATION = "guarantees enclosures tails proofs soundness *"
+
 # Each part of the navigation, with the pages that lead it. The rest of a folder follows by name.
 PARTS = {
     "Tutorial": ["tutorial"],
-    "How-to": ["how-to/*"],
-    "Reference": ["reference/commands", "reference/api", "reference/*"],
-    "Explanation": ["findings", "explanation/*"],
+    "How-to": ["how-to/explore", "how-to/prove", "how-to/*"],
+    "Reference": [f"reference/{page}" for page in REFERENCE.split()],
+    "Explanation": ["findings", *(f"explanation/{page}" for page in EXPLANATION.split())],
     "Gallery": ["gallery/index", "gallery/*"],
     "Project": ["*"],
 }
