@@ -53,7 +53,8 @@ class Divergence:
     All else follows from f: its limits at 0 and ∞, the bounds on tails and singular ends, the series that keeps the
     digits of close laws, the proofs that a value is infinite, and the floating-point estimate. An instance is called
     as `lb.kl` is, and is certified when that would be, given that f is convex. A subclass in a file of
-    `lbtools/distances/divergences/` becomes `lb.<name>`, and gets a line in `lbtools measure`.
+    `lbtools/distances/divergences/` becomes `lb.<name>`, and gets a line in `lbtools measure`. `prove_rate` does not
+    follow a new one, so its rates are fitted.
 
     Attributes:
         name: The name of its function; by default the class's, as in `jensen_shannon`.

@@ -38,8 +38,13 @@ def _size(x: Exact, digits: int) -> Exact | Enclosure:
 class BoundedVariance(Assumption):
     """The laws whose variance is at most c.
 
+    Its `check` is certified if the law is and the constants can be bounded; the `Membership` says so.
+
     Args:
         c: The bound. Without it, the variance need only be finite.
+
+    Raises:
+        InputError: c is negative.
 
     Examples:
         >>> import lbtools as lb
@@ -79,6 +84,7 @@ class RegularQuantile(_AroundQuantiles):
     """The laws whose density, near the α-quantile, is at least c1 and has a slope of at most c2 in size.
 
     The greatest density there is reported as c3.
+    Its `check` is certified if the law is and the constants can be bounded; the `Membership` says so.
 
     Args:
         alpha: The level α.
@@ -109,6 +115,7 @@ class RegularTrimming(_AroundQuantiles):
     """The laws that are regular at the quantiles α and 1 − α, and have a finite second moment.
 
     A lower bound that is left out need only be positive, and an upper bound finite.
+    Its `check` is certified if the law is and the constants can be bounded; the `Membership` says so.
 
     Args:
         alpha: The level α.
@@ -156,6 +163,8 @@ class RegularTrimming(_AroundQuantiles):
 
 class RegularTail(Assumption):
     """The laws with c1·t^β ≤ P(X > maximum − t) ≤ c2·t^β for 0 < t ≤ radius.
+
+    Its `check` is certified if the law is and the constants can be bounded; the `Membership` says so.
 
     Args:
         beta: The exponent β.

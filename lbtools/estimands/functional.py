@@ -20,6 +20,10 @@ class Functional:
     Attributes:
         levels: (α₁, α₂), if it is the mean between those two quantiles; else None.
 
+    Raises:
+        InputError: From `gap`, if both values are infinite with the same sign.
+        PrecisionError: From `gap`, if the values share more digits than can be computed.
+
     Examples:
         >>> import lbtools as lb
         >>> class Deviation(lb.Functional):

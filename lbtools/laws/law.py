@@ -35,9 +35,9 @@ if TYPE_CHECKING:
 class Law(Described):
     """A probability law on the real line: the base class of `Uniform`, `Poisson`, `Density` and the rest.
 
-    Its values come back as enclosures with `digits` true digits, and are certified if the law is. Two laws are `==`
-    when they are the same measure term for term. Adding a `Perturbation` gives a law; subtracting a law gives a
-    perturbation.
+    Its values come back as enclosures with `digits` true digits, and are certified if the law is, as every named
+    law is. Two laws are `==` when they are the same measure term for term. Adding a `Perturbation` gives a law;
+    subtracting a law gives a perturbation.
 
     Attributes:
         certified: False if anything about it is unproved, as for a density that is a callable.
