@@ -24,6 +24,7 @@ from lbtools.numerics.enclosure import INFINITY, Enclosure
 from lbtools.numerics.errors import InputError, NoProof
 from lbtools.numerics.exact.number import ONE, Exact, Number, exact, positive
 from lbtools.numerics.following import followed
+from lbtools.numerics.taylor.adaptive import Diverges
 
 _MAX_SMOOTHNESS = 12
 
@@ -126,7 +127,11 @@ class Perturbation(Described):
     def exact_moment(self, k: int, about: Number = 0) -> Exact:
         """∫ (x − about)^k·h as an exact number, so that `== 0` is a proof."""
         power = self._power(k, about)
-        if (moment := expectation(self._measure, power)).is_elementary or self._measure.is_smoothed:
+        try:
+            moment = expectation(self._measure, power)
+        except Diverges:
+            raise InputError(f"moment number {k} is infinite, so it is not an exact number") from None
+        if moment.is_elementary or self._measure.is_smoothed:
             return moment
         return settled_mass(self._measure.mapped(lambda term: [term.times(power)]))
 

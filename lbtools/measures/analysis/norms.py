@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from flint import arb
 
-from lbtools.measures.analysis.extrema import tail_envelope
+from lbtools.measures.analysis.extrema import exact_tail, tail_envelope
 from lbtools.measures.intervals import special_side
 from lbtools.measures.measure import Measure
 from lbtools.measures.mesh import Mesh
@@ -12,6 +12,7 @@ from lbtools.numerics.enclosure import INFINITY, Enclosure
 from lbtools.numerics.exact.number import Exact
 from lbtools.numerics.limits import bits_for
 from lbtools.numerics.taylor.adaptive import Diverges, Region, integrate, resolution
+from lbtools.numerics.taylor.decay import CONSTANT
 from lbtools.numerics.taylor.germ import Germ
 from lbtools.numerics.taylor.model import Estimate, Model
 from lbtools.numerics.taylor.model_shape import absolute_integral
@@ -20,7 +21,9 @@ from lbtools.numerics.taylor.panel import Span, Tail
 
 def _size_to_the(model: Model, order: Exact) -> Model:
     """|f|^order."""
-    if model.is_zero or (order.is_integer and int(order) % 2 == 0 and order <= 16):
+    if model.is_zero:
+        return model
+    if order.is_integer and int(order) % 2 == 0 and order <= 16:
         return model.power(order)
     if model.core().contains(0):
         return Model.anywhere_in(arb(0).union(model.bound() ** order.ball()))
@@ -29,9 +32,9 @@ def _size_to_the(model: Model, order: Exact) -> Model:
 
 def norm(measure: Measure, order: Exact, digits: int) -> Enclosure:
     """(∫ |f|^order)^(1/order). For order 1 it is the total variation, in which atoms count by their weights."""
-    atoms, bits = measure.sharp.atoms, bits_for(digits)
-    if atoms and order > 1:
+    if order > 1 and measure.sharp.some_atoms(None, None):
         return INFINITY
+    atoms, bits = measure.sharp.atoms, bits_for(digits)
     with resolution(bits):
         try:
             total = _integral_of_power(measure, order, bits) + sum((abs(atom.mass.ball()) for atom in atoms), arb(0))
@@ -41,8 +44,13 @@ def norm(measure: Measure, order: Exact, digits: int) -> Enclosure:
 
 
 def _integral_of_power(measure: Measure, order: Exact, bits: int) -> arb:
-    """∫ |f|^order over the line. Raises Diverges if a pole makes it infinite."""
+    """∫ |f|^order over the line. Raises Diverges if a pole or a tail makes it infinite."""
     mesh, beyond = Mesh([measure]), tail_envelope(measure)
+    for side in (-1, 1):
+        terms = [term for layer in measure.layers for term in layer.terms if (term.hi if side > 0 else term.lo) is None]
+        tail = exact_tail(terms[0], side) if len(terms) == 1 and not measure.is_smoothed else None
+        if tail is not None and not CONSTANT.plus(tail[1], order).has_moment(0):
+            raise Diverges(1)
 
     def enclose(span: Span) -> Estimate:
         if isinstance(span, Tail):

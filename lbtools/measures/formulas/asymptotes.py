@@ -8,7 +8,7 @@ from typing import NamedTuple
 import sympy
 from flint import arb
 
-from lbtools.measures.formulas.syntax import Formula, as_polynomial, constant, x
+from lbtools.measures.formulas.syntax import Formula, as_polynomial, constant, needs_positive, x
 from lbtools.numerics.errors import NoProof, TooWide
 from lbtools.numerics.exact.monomial import whole_power
 from lbtools.numerics.exact.number import ONE, ZERO, Exact, exact
@@ -100,6 +100,10 @@ def asymptote(formula: Formula, start: Exact, side: int) -> Asymptote:
     if formula.func is sympy.exp:
         return _exponential(formula.args[0], start, side)
     if formula.func in (sympy.sin, sympy.cos):
+        # Only a real argument keeps them within ±1. If it is not, the panels that are cut from the tail say so.
+        for node in formula.atoms(sympy.Pow, sympy.log):
+            if node.has(x) and needs_positive(node) and not asymptote(node.args[0], start, side).factor > 0:
+                raise TooWide
         return Asymptote(arb(0, 1), CONSTANT)
     if formula.is_Pow:
         (factor, growth), power = asymptote(formula.base, start, side), constant(formula.exp)
@@ -117,7 +121,9 @@ def asymptote(formula: Formula, start: Exact, side: int) -> Asymptote:
         return _logarithm(inner, start)
     if inner.growth > CONSTANT:
         return _saturated(formula.func, inner, start)
-    return Asymptote(getattr(_values(inner, start), type(formula).__name__)(), CONSTANT)
+    if not (value := getattr(_values(inner, start), type(formula).__name__)()).is_finite():
+        raise TooWide
+    return Asymptote(value, CONSTANT)
 
 
 def log_asymptote(formula: Formula, start: Exact, side: int) -> Asymptote:

@@ -106,4 +106,6 @@ def _moved(formula: Formula, origin: Exact, step: Exact) -> tuple[Exact, Formula
         return node.func(*map(moved, node.args))
 
     scale, rest = sympy.signsimp(sympy.factor_terms(moved(formula))).as_independent(x, as_Add=False)
+    if not is_supported(rest):  # sympy has turned √(u²) into |u|
+        raise NoProof("a moved formula has a branch")
     return constant(scale), rest

@@ -104,7 +104,7 @@ def leading(formula: Formula, point: Exact, side: int) -> Leading:
     parts = [leading(argument, point, side) for argument in formula.args]
     if not formula.is_Add:
         return _function(formula, parts[0])
-    total = _sum(parts)
+    total = leading_sum(parts)
     if total.coefficient is not None and total.coefficient.is_zero and (joined := as_one_fraction(formula)):
         return leading(joined, point, side)
     return total
@@ -159,7 +159,7 @@ def _power(base: Leading, power: Exact) -> Leading:
     return Leading(None if base.coefficient is None else base.coefficient**power, base.size.to_the(power))
 
 
-def _sum(parts: list[Leading]) -> Leading:
+def leading_sum(parts: list[Leading]) -> Leading:
     size = max(part.size for part in parts)
     top = [part.coefficient for part in parts if part.size == size]
     known = [coefficient for coefficient in top if coefficient is not None]

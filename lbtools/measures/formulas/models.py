@@ -18,6 +18,7 @@ from lbtools.measures.formulas.syntax import (
     as_polynomial,
     constant,
     is_analytic_at,
+    needs_positive,
     vanishing_order,
     x,
 )
@@ -68,7 +69,7 @@ def model_of(formula: Formula, panel: Panel, known: dict[Formula, Model] | None 
     if formula not in known:
         if (piece := _piece(formula)) is not None:
             known[formula] = Model(piece.poly.at(panel.centre, panel.radius).balls())
-        elif _needs_positive(formula) and model_of(formula.args[0], panel, known).core() < 0:
+        elif needs_positive(formula) and model_of(formula.args[0], panel, known).core() < 0:
             raise NotReal(f"{shown(formula)} is not real at x = {panel.centre.brief()}")
         elif formula.is_Pow:
             known[formula] = _power(model_of(formula.base, panel, known), constant(formula.exp))
@@ -77,10 +78,6 @@ def model_of(formula: Formula, panel: Panel, known: dict[Formula, Model] | None 
             join = operator.add if formula.is_Add else operator.mul if formula.is_Mul else None
             known[formula] = reduce(join, parts) if join else _FUNCTIONS[formula.func](parts[0])
     return known[formula]
-
-
-def _needs_positive(formula: Formula) -> bool:
-    return formula.func is sympy.log or (formula.is_Pow and not formula.exp.is_Integer)
 
 
 def _power(base: Model, power: Exact) -> Model:

@@ -162,7 +162,9 @@ class FormulaProfile(Profile):
             return None
         if (waves := as_waves(self.formula)) and (mass := waves.times(factor).mass(lo, hi, with_erf=True)) is not None:
             return mass
-        return by_canonical_form(self.formula, factor, lo, hi, _moment)
+        with contextlib.suppress(NoProof):
+            return by_canonical_form(self.formula, factor, lo, hi, _moment)
+        return by_antiderivative(self.formula * as_formula(factor), lo, hi)
 
     def smoothed(self, factor: Polynomial, variance: Exact) -> tuple[Polynomial, Profile] | None:
         """Only for a signed wave, whose smoothing by quadrature would cancel almost all digits."""

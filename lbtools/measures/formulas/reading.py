@@ -75,10 +75,12 @@ class _Formula(Function):
         return [end for left, right, _ in parts for end in (left, right) if end is not None]
 
     def floats(self, x: Floats) -> Floats:
+        import numpy as np
+
         from lbtools.measures.formulas.normal_form import in_x
         from lbtools.measures.formulas.profile import on_floats
 
-        return CallableProfile(on_floats(in_x(self.given))).floats(x)
+        return CallableProfile(on_floats(in_x(self.given))).floats(np.asarray(x))
 
 
 def read_function(h: Any, name: str = "h") -> Function:

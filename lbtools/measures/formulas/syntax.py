@@ -106,6 +106,11 @@ def applied(formula: Formula, values: list[Exact]) -> Exact:
     return symbols.FUNCTIONS[name](values[0])
 
 
+def needs_positive(formula: Formula) -> bool:
+    """Whether it is a root or a logarithm, whose first argument must not be negative."""
+    return formula.func is sympy.log or (formula.is_Pow and not formula.exp.is_Integer)
+
+
 def singular_parts(formula: Formula) -> Iterator[Formula]:
     """The subformulas at whose zeros it may fail to be analytic, innermost first."""
     for node in sympy.postorder_traversal(formula):

@@ -7,6 +7,7 @@ from itertools import pairwise
 import sympy
 
 from lbtools.measures.formulas.branches import stretches, value_or_limit
+from lbtools.measures.formulas.far_out import far_out
 from lbtools.measures.formulas.models import is_supported
 from lbtools.measures.formulas.normal_form import in_x
 from lbtools.measures.formulas.oscillations import require_few_waves
@@ -149,6 +150,14 @@ def _has_known_tails(term: Piece | CurveTerm) -> bool:
     return True
 
 
+def _require_no_explosion(formula: Formula, lo: End, hi: End) -> None:
+    """A density such as exp(−x²/2 + x³/200) turns up again where an estimate of its mass would not look."""
+    for side, end in ((-1, lo), (1, hi)):
+        if end is None and formula.has(sympy.exp) and (far := far_out(formula, side)).explodes:
+            what = "the mass is infinite" if far.sign == 1 else "the density is negative"
+            raise InputError(f"{what}: the formula grows in size without bound as x → {'∞' if side > 0 else '−∞'}")
+
+
 def formula_terms(formula: Formula, lo: End, hi: End, is_density: bool) -> tuple[list[Piece | CurveTerm], bool]:
     """The terms of a formula on an interval, and whether they are all certified."""
     formula = in_x(formula)
@@ -166,6 +175,8 @@ def formula_terms(formula: Formula, lo: End, hi: End, is_density: bool) -> tuple
         try:
             if not is_supported(part):
                 raise NoProof("no bounds are known for a function in the formula")
+            if is_density:
+                _require_no_explosion(part, left, right)
             found = _density_terms(part, left, right) if is_density else _summands(part, left, right)
             if is_density and not all(map(_has_known_tails, found)):
                 raise NoProof("no bound is known for a tail")

@@ -72,3 +72,68 @@ def test_a_divergence_from_a_density_that_is_flat_at_its_end():
     inverse_gamma = lb.Density(sp.exp(-1 / x) / x**2, 0)
     found = lb.kl(lb.Gamma(3), inverse_gamma, digits=8)  # −log 2 + 4·E log X − E X + E 1/X
     assert found.certified and float(found) == pytest.approx(-math.log(2) + 4 * (1.5 - 0.5772156649) - 2.5)
+
+
+@pytest.mark.parametrize(
+    ("law", "h", "sign"),
+    [
+        (lb.Normal(), sp.exp(x**3 / 200), 1),
+        (lb.Normal(), -sp.cosh(x**3 / 500), -1),
+        (lb.Normal(), sp.exp(sp.exp(x) / 10**20), 1),
+        (lb.Exponential(1), sp.exp(x * sp.log(x) / 50), 1),
+        (lb.Exponential(1).scaled(-1), sp.exp(-(x**3) / 1000), 1),
+        (lb.Exponential(1), sp.exp(x ** R(3, 2) / 100) - sp.exp(x**2), -1),
+        (lb.Exponential(1), sp.exp(x ** R(3, 2) / 100) - sp.exp(2 * x), 1),
+        (lb.Pareto(30), sp.exp(sp.sqrt(x) / 100), 1),
+        (lb.Poisson(1), sp.exp(x ** R(3, 2) / 10), 1),
+    ],
+    ids=str,
+)
+def test_a_function_that_outgrows_the_tail_late(law, h, sign):
+    found = law.expect(h)
+    assert found.certified and float(found) == sign * math.inf
+
+
+def test_a_function_that_outgrows_a_tail_of_no_exact_order():
+    assert lb.Density(sp.exp(-(x**4)), normalize=True).scaled(2).expect(sp.exp(x**6 / 10**6)).is_infinite
+
+
+def test_a_steep_function_that_does_not_outgrow_the_tail():
+    assert lb.Normal().expect(sp.exp(x**3) / (1 + sp.exp(x**3)), digits=6).contains("1/2")
+    assert lb.LogNormal(0, 1).expect(sp.exp(sp.log(x) ** 2 / 4), digits=6).contains("sqrt(2)")
+
+
+@pytest.mark.parametrize(
+    ("law", "h", "cause"),
+    [
+        (lb.Normal(), x * sp.exp(x**4 / 10**6), "does not exist"),
+        (lb.Normal(), sp.exp(x**3 / 200) - sp.exp(x**2), "does not exist"),
+        (lb.Normal(), sp.sin(x) * sp.exp(x**4 / 10**6), "may be infinite"),
+        (lb.Pareto(2), (x - 5) * x**2 / (x - 1), "pole at x = 1"),
+        (lb.Exponential(1), sp.sin(sp.sqrt(1000 - x)), "negative|not real"),
+    ],
+    ids=str,
+)
+def test_an_integral_that_does_not_exist_is_refused(law, h, cause):
+    with pytest.raises((lb.InputError, lb.PrecisionError), match=cause):
+        law.expect(h)
+
+
+def test_a_density_that_turns_up_again_is_refused():
+    with pytest.raises(lb.InputError, match="mass is infinite"):
+        lb.Density(sp.exp(-(x**2) / 2 + x**3 / 200), normalize=True)
+
+
+def test_infinite_norms_and_moments_of_a_perturbation():
+    slow = lb.Perturbation([(1, None, 1 / sp.sqrt(x))])
+    assert slow.norm(2).is_infinite and slow.norm(3, digits=6).contains("2^(1/3)")
+    assert (lb.Poisson(1) - lb.Poisson(2)).norm(2).is_infinite
+    with pytest.raises(lb.InputError, match="infinite"):
+        (lb.Pareto(2) - lb.Pareto(3)).exact_moment(2)
+
+
+def test_a_root_that_becomes_a_branch_when_it_is_moved():
+    mass = lb.Perturbation([(-1, 1, sp.sqrt(x**2 + 4 * x + 4) * sp.exp(x**2))]).exact_moment(0)
+    assert float(mass) == pytest.approx(4 * 1.4626517459071816)  # ∫₀¹ exp(x²)
+    mass = lb.Perturbation([(1, None, sp.sqrt(x**2 - 2 * x + 1) * sp.exp(-(x**3)))]).exact_moment(0)
+    assert float(mass) == pytest.approx(0.016008153165141808)
