@@ -77,10 +77,9 @@ def weighted_information(
 
 
 def _listed_within(measure: Measure, lo: End, hi: End) -> Measure:
-    """With a list of the atoms from lo to hi in the place of each lattice that is not smoothed."""
-    lattices = measure.sharp.lattices
-    inside = Measure.of(*filter(None, (lattice.restricted(lo, hi, closed=True) for lattice in lattices)))
-    return measure - Measure.of(*lattices) + exactly_listed(inside)
+    """With a list of the atoms from lo to hi, and no others."""
+    inside = Measure.of(*filter(None, (term.restricted(lo, hi, closed=True) for term in measure.sharp.discrete)))
+    return measure.continuous + exactly_listed(inside)
 
 
 def _ceiling(density: Measure) -> Exact:

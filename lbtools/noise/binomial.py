@@ -65,7 +65,7 @@ class BinomialCounts(Noise):
     def observe(self, law: LawLike) -> Law:
         self.require_domain(law := as_law(law, "law"))
         require_formulas(law._measure, self)
-        return Observed(law, self, self._counted(law._measure))
+        return Observed(law, BinomialCounts(self.trials), self._counted(law._measure))
 
     def _difference(self, p: Measure, q: Measure) -> Measure:
         terms, n = list(sharp_terms(difference := p - q)), self.trials

@@ -43,7 +43,7 @@ class LaplaceNoise(Noise):
     def observe(self, law: LawLike) -> Law:
         law = as_law(law, "law")
         require_formulas(law._measure, self)
-        return Observed(law, self, convolved(law._measure, self.scale))
+        return Observed(law, LaplaceNoise(self.scale), convolved(law._measure, self.scale))
 
     def _difference(self, p: Measure, q: Measure) -> Measure:
         return convolved(p - q, self.scale)

@@ -52,6 +52,11 @@ class Noise:
     def __init_subclass__(cls) -> None:
         if cls.__name__ not in KINDS or not KINDS[cls.__name__].__module__.startswith("lbtools."):
             KINDS[cls.__name__] = cls
+        # What a parent says of its own `observe` need not hold of one that replaces it.
+        for parent in [kind for kind in cls.__mro__ if "observe" in vars(kind)][1:]:
+            for name in ("sample", "repeated", "kl_per_squared_shift", "_difference"):
+                if getattr(cls, name) is vars(parent).get(name):
+                    setattr(cls, name, vars(Noise)[name])
 
     def observe(self, law: Law) -> Law:
         """The law of the observation, when X has the law `law`, which lies in the domain."""

@@ -64,7 +64,7 @@ class PoissonCounts(Noise):
     def observe(self, law: LawLike) -> Law:
         self.require_domain(law := as_law(law, "law"))
         require_formulas(law._measure, self)
-        return Observed(law, self, self._counted(law._measure))
+        return Observed(law, PoissonCounts(self.exposure), self._counted(law._measure))
 
     def _difference(self, p: Measure, q: Measure) -> Measure:
         return self._counted(p - q)

@@ -26,7 +26,7 @@ def read_noise(sigma: Number, noise: Noise | None) -> Noise | None:
 
 def gaussian_sigma(noise: Noise | None, method: str) -> Exact:
     """The σ of a noise, for a method that holds for no other kind."""
-    if noise is not None and not isinstance(noise, GaussianNoise):
+    if noise is not None and type(noise) is not GaussianNoise:  # a subclass may observe otherwise
         raise InputError(f"{method} needs Gaussian noise, not {noise!r}")
     return ZERO if noise is None else noise.sigma
 

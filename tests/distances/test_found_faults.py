@@ -8,12 +8,17 @@ import sympy
 from flint import arb, arb_poly
 
 import lbtools as lb
+from lbtools.distances.comparison import Comparison
+from lbtools.distances.divergences.kl import KullbackLeibler
+from lbtools.distances.integrands.integration import _distant_bound, _integral
 from lbtools.distances.transport.segments import CUT
 from lbtools.measures.gaussian.kernels import Offset, edge_model
+from lbtools.measures.measure import Measure
 from lbtools.measures.terms.profiles import PowerProfile
-from lbtools.numerics.exact.number import ZERO
+from lbtools.numerics.exact.number import ONE, ZERO
 from lbtools.numerics.precision import working_precision
-from lbtools.numerics.taylor.adaptive import maximize
+from lbtools.numerics.taylor.adaptive import maximize, resolution
+from lbtools.numerics.taylor.model import Estimate
 from lbtools.numerics.taylor.panel import Panel
 
 x = sympy.Symbol("x")
@@ -139,3 +144,37 @@ def test_smoothing_leaves_exponentially_little_of_a_wave(frequency):
 def test_a_weight_on_a_few_of_endless_atoms():
     found = lb.weighted_kl(lb.Poisson(1), lb.Poisson(2), lb.Uniform("-1/2", "1/2"))
     assert found.certified and found.overlaps("exp(-2)")
+
+
+def test_an_atom_beyond_the_weight_is_not_taken_for_one_that_q_lacks():
+    p = lb.Mixture([("1/2", lb.Poisson(2)), ("1/2", lb.Dirac(100))])
+    assert lb.weighted_kl(p, lb.Poisson(2), lb.Uniform("-1/2", "1/2")).overlaps("exp(-2)*(1 - log(2))/2")
+
+
+def test_transport_from_counts_to_a_heavy_tail_is_proved_infinite():
+    heavy = lb.Mixture([("1/2", lb.Poisson(2)), ("1/2", lb.Cauchy())])
+    for found in (lb.wasserstein(lb.Poisson(2), lb.Pareto("3/2"), 2), lb.wasserstein(heavy, lb.Poisson(2), 1)):
+        assert found.certified and found.is_infinite
+
+
+def test_a_panel_does_not_take_the_models_of_one_four_times_as_wide():
+    laws, rough = Comparison(lb.Beta(3, 1)._measure, lb.Uniform(0, 1)._measure), Estimate(arb(0, 10))
+
+    def on_panel(local):
+        found = local.p.integral(local.p)
+        return rough if local.panel.radius == ONE / 2 else found
+
+    def shortcut(span):
+        return rough if span.radius == ONE / 4 else None
+
+    with resolution(20):
+        assert _integral(laws, on_panel, None, arb, 20, shortcut=shortcut).overlaps(arb(9) / 5)
+
+
+def test_the_distant_bound_allows_for_a_smoothed_part_of_little_mass():
+    # Past 16, the integral of p·log(p/q) − p + q is above (log(1/m) − 1)·P(Z > 16).
+    normal, share = lb.Dirac(0).smoothed(1)._measure, lb.exact("1e-50000")
+    with resolution(20):
+        laws = Comparison(normal, Measure.sum([(share, normal)]))
+        bound = _distant_bound(KullbackLeibler()._integrand, laws, lb.exact(16), 1)
+        assert bound > (-share.ball().log() - 1) * (16 / arb(2).sqrt()).erfc() / 2

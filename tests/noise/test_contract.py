@@ -95,3 +95,24 @@ def test_repeated_looks_add_their_information(noise):
 def test_bad_input_is_refused_with_its_reason(call, message):
     with pytest.raises(lb.InputError, match=message):
         call()
+
+
+class DarkCounts(lb.PoissonCounts):
+    def observe(self, law):
+        return super().observe(law.shifted(1))
+
+
+class Amplified(lb.GaussianNoise):
+    def observe(self, law):
+        return super().observe(law.scaled(3))
+
+
+def test_a_noise_that_replaces_observe_inherits_nothing_that_described_the_old_one():
+    dark, rng = DarkCounts(1), np.random.default_rng(0)
+    assert lb.kl(lb.Dirac(2), lb.Dirac(1), noise=dark).overlaps("3*log(3/2) - 1")
+    assert dark.sample(np.zeros(4000), rng).mean() == pytest.approx(1, abs=0.1)
+    assert dark(lb.Dirac(0)).sample(4000, rng).mean() == pytest.approx(1, abs=0.1)
+    assert lb.wasserstein(lb.Dirac(0), lb.Dirac(1), noise=Amplified(1)) == 3
+    assert Amplified(1).kl_per_squared_shift() is None
+    with pytest.raises(lb.InputError, match="repeated looks"):
+        dark.repeated(2)

@@ -43,14 +43,16 @@ def _distant_bound(kind: Integrand, laws: Comparison, start: Exact, side: int) -
             gap = (start - d.knots[-1 if side > 0 else 0]).ball() * side / d.variance.ball().sqrt()
             if None in ends or not gap > _DISTANT:
                 return None
-            # At s standard deviations past the start, |d| ≤ mass·φ(gap + s), and either law is at least φ(reach + s).
-            # So the larger over the smaller is r ≤ 1 + mass·exp((reach + s)²/2), and 1 + log r ≤ w·(1 + s)².
+            # At s standard deviations past the start, |d| ≤ mass·φ(gap + s), and either law is at least m·φ(reach + s).
+            # Its mass m is less than 1 if its atoms are summed apart. So the larger over the smaller is
+            # r ≤ 1 + mass/m·exp((reach + s)²/2), and 1 + log r ≤ w·(1 + s)².
             reach = (
                 reduce(arb.max, (abs((start - end).ball()) for end in ends if end is not None))
                 / d.variance.ball().sqrt()
             )
             mass = sum((term.absolute_mass() for term in d.terms), arb(0))
-            weight, total = 2 + mass + (reach + 1) ** 2, arb(0)
+            least = laws.p.mass.ball().min(laws.q.mass.ball())
+            weight, total = 2 + mass + abs(least.log()) + (reach + 1) ** 2, arb(0)
             for own in kind.generator.sides.values():
                 # The integrand is at most C·|d|·(1 + log r)^b, and (1 + s)^(2b) ≤ exp(2b·s).
                 logs = max(own.order.logs, 0)
@@ -110,7 +112,8 @@ def _integral(
 
     def split(span: Span) -> Sequence[Span]:
         parts = laws.mesh.split(span)
-        if isinstance(span, Panel) and (local := models.pop(span, None)) is not None:
+        # A panel that took the shortcut has no models of its own, and those of its whole do not fit its halves.
+        if isinstance(span, Panel) and (local := models.pop(span, None)) is not None and local.panel is span:
             models.update(
                 (part, local)
                 for part in parts

@@ -41,12 +41,15 @@ def between_lattices(
         tolerance /= arb(2) ** max(missing, 32)
 
 
+def as_curves(law: Measure) -> Measure:
+    """With the curve through its weights in the place of each lattice, so that the orders of the tails can be read."""
+    return law.mapped(lambda term: [term.curve if isinstance(term, Lattice) else term])
+
+
 def _require_bounded(p: Measure, q: Measure) -> None:
     """Raise Diverges if the quantiles of two tails drift apart without end."""
     for laws in ((p, q), (p.reflected, q.reflected)):
-        tails = [
-            RightTail(law.mapped(lambda term: [term.curve if isinstance(term, Lattice) else term])) for law in laws
-        ]
+        tails = [RightTail(as_curves(law)) for law in laws]
         if tails[0].exists != tails[1].exists:
             raise Diverges
         if not any(term.hi is None for law in laws for layer in law.layers for term in layer.lattices):

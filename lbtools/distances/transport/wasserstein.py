@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import math
 from functools import partial
 
@@ -9,7 +10,7 @@ from flint import arb
 
 from lbtools.distances.comparison import Comparison
 from lbtools.distances.evaluation import Seen
-from lbtools.distances.lattices.transport import between_lattices
+from lbtools.distances.lattices.transport import as_curves, between_lattices
 from lbtools.distances.transport import by_quantiles, coupling
 from lbtools.distances.transport.first_order import first_order_cost
 from lbtools.distances.transport.tails import require_finite
@@ -20,7 +21,7 @@ from lbtools.noise import GaussianNoise, Noise
 from lbtools.noise.reading import read_noise
 from lbtools.numerics import limits
 from lbtools.numerics.enclosure import Enclosure
-from lbtools.numerics.errors import InputError
+from lbtools.numerics.errors import InputError, NoProof
 from lbtools.numerics.exact.number import ZERO, Exact, Number
 from lbtools.numerics.following import followed
 
@@ -55,7 +56,7 @@ def wasserstein(
     if power is not None and not 1 <= power <= limits.MAX_ORDER:
         raise InputError(f"order must be from 1 to {limits.MAX_ORDER}, or math.inf, not {power.brief()}")
     first, second, noise = as_law(p, "p"), as_law(q, "q"), read_noise(sigma, noise)
-    if noise is not None and not isinstance(noise, GaussianNoise):
+    if noise is not None and type(noise) is not GaussianNoise:
         first, second, noise = noise(first, "p"), noise(second, "q"), None
     return _wasserstein(first, second, power, ZERO if noise is None else noise.sigma, digits)
 
@@ -63,6 +64,8 @@ def wasserstein(
 def _wasserstein(p: Law, q: Law, power: Exact | None, sigma: Exact, digits: int) -> Enclosure:
     def prove(laws: Comparison, bits: int) -> arb | Exact | Enclosure:
         if laws.p.has_lattices or laws.q.has_lattices:
+            with contextlib.suppress(NoProof):
+                require_finite(Comparison(as_curves(laws.p), as_curves(laws.q)), power)
             return between_lattices(laws, power, bits, partial(_by_quantiles, power))
         shared = coupling.shared_source(p, q)
         is_shift = shared is not None and len({path for _, _, path in shared[1]}) == 1 and shared[1][0][2].degree < 1
