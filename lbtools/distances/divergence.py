@@ -62,6 +62,7 @@ class Divergence:
 
     Raises:
         InputError: At the first call, if f is not 0 at 1, is seen not to be convex, or branches on t.
+        NoProof: If f grows faster than every power at 0 or at ∞.
 
     Examples:
         >>> import lbtools as lb

@@ -56,6 +56,8 @@ class Density(Law):
         normalize: bool = False,
         points: Sequence[Number] = (),
     ) -> None:
+        if isinstance(points, str) or not hasattr(points, "__iter__"):
+            raise InputError(f"points must be a list of numbers, not {shown(points)}")
         ends, marks = read_interval(lo, hi, unbounded=True), [exact(point, "a point") for point in points]
         if is_formula(density):
             from lbtools.measures.formulas.terms import formula_measure

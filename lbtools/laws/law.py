@@ -37,7 +37,7 @@ class Law(Described):
 
     Its values come back as enclosures with `digits` true digits, and are certified if the law is, as every named
     law is. Two laws are `==` when they are the same measure term for term. Adding a `Perturbation` gives a law;
-    subtracting a law gives a perturbation.
+    subtracting a law gives a perturbation. For a law of your own, use `Density`, `Piecewise` or `Discrete`.
 
     Attributes:
         certified: False if anything about it is unproved, as for a density that is a callable.

@@ -93,6 +93,7 @@ def test_an_unknown_function_falls_back():
         (lambda: lb.Density(lambda t: t, 0, 1), "mass must be 1"),
         (lambda: lb.Density(lambda t: math.nan, 0, 1), "not a finite number"),
         (lambda: lb.Density(x * sp.Symbol("y"), 0, 1), "one free symbol"),
+        (lambda: lb.Density(lambda t: 1, 0, 1, points=0.5), "list of numbers"),
         (lambda: lb.Density("2*x", 0, 1), "sympy formula or a callable"),
         (lambda: lb.Density(1 / (1 + x), 0, None, normalize=True), "mass is infinite"),
         (lambda: lb.Density(lambda t: 1, 0, 1).to_json(), "cannot be saved"),
