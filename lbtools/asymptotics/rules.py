@@ -7,11 +7,12 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from lbtools import bounds, distances
 from lbtools.asymptotics import samples
 from lbtools.asymptotics.distances import divergences, kinds, log_ratio, transport
 from lbtools.asymptotics.laws import integrals, patterns, perturbations, quantiles, ranges
 from lbtools.asymptotics.pulls import pairs, routes
+from lbtools.bounds import Pair, assouad, le_cam, offline_bound, online_bound, separating_pair
+from lbtools.distances import max_log_ratio, tv, wasserstein
 from lbtools.estimands import ConditionalMean, Functional
 from lbtools.laws.described import Described
 from lbtools.laws.perturbation import Perturbation
@@ -34,7 +35,7 @@ def varies(value: Any) -> bool:
         return patterns.varies(value)
     if isinstance(value, Described):
         return patterns.varies(value._measure)
-    if isinstance(value, bounds.Pair | Noise):
+    if isinstance(value, Pair | Noise):
         return varies(list(vars(value).values()))
     return isinstance(value, list | tuple) and any(map(varies, value))
 
@@ -76,9 +77,9 @@ _RULES: dict[Any, Callable[..., Any]] = {
     quantile: lambda _, measure, level: quantiles.quantile(measure, level),
     expectations.expectation: integrals.expectation,
     **{kind.function: partial(_divergence, kind) for kind in (kinds.KL, kinds.CHI2, kinds.HELLINGER)},
-    distances.tv: lambda _, digits, **laws: divergences.total_variation(*_measures(**laws)),
-    distances.wasserstein: _wasserstein,
-    distances.max_log_ratio: _log_ratio,
+    tv: lambda _, digits, **laws: divergences.total_variation(*_measures(**laws)),
+    wasserstein: _wasserstein,
+    max_log_ratio: _log_ratio,
     Functional.gap: lambda _, self, first, second, digits: integrals.gap(self, first, second),
     ConditionalMean.gap: integrals.gap_of_conditional_mean,
     require_mass: perturbations.require_mass,
@@ -86,12 +87,12 @@ _RULES: dict[Any, Callable[..., Any]] = {
     Perturbation.norm: lambda _, self, order, digits: perturbations.norm(self, _order(order)),
     Perturbation.height_bound: lambda _, self, digits: perturbations.norm(self, None),
     holder_constant: lambda native, digits, **arguments: perturbations.holder(native, **arguments),
-    bounds.le_cam: lambda _, digits, **arguments: samples.le_cam(**arguments),
-    bounds.assouad: lambda _, digits, **arguments: samples.assouad(**arguments),
-    bounds.separating_pair: lambda _, family, eps: pairs.separating_pair(family, eps),
-    bounds.Pair.separates: lambda _, self, eps: pairs.separates(self, eps),
-    bounds.offline_bound: lambda _, **arguments: routes.offline_bound(**arguments),
-    bounds.online_bound: lambda _, **arguments: routes.online_bound(**arguments),
+    le_cam: lambda _, digits, **arguments: samples.le_cam(**arguments),
+    assouad: lambda _, digits, **arguments: samples.assouad(**arguments),
+    separating_pair: lambda _, family, eps: pairs.separating_pair(family, eps),
+    Pair.separates: lambda _, self, eps: pairs.separates(self, eps),
+    offline_bound: lambda _, **arguments: routes.offline_bound(**arguments),
+    online_bound: lambda _, **arguments: routes.online_bound(**arguments),
 }
 RULES = {inspect.unwrap(followed): rule for followed, rule in _RULES.items()}
 

@@ -1,7 +1,11 @@
 """Inputs that once had a false proof or band, or were refused without need. The pointwise engine is the oracle."""
 
 import contextlib
+import copy
 import math
+import sys
+from decimal import Decimal
+from fractions import Fraction
 
 import pytest
 from asymptotics.families import Family, outside, ratio, raw_bands
@@ -11,6 +15,7 @@ from lbtools.asymptotics.distances import vanishing
 
 UNIFORM = "lb.Uniform(-1, 1)"
 JUMP = "lb.Piecewise([(-1, 0, ['1/4']), (0, 1, ['3/4'])])"
+PARABOLA = "lb.Piecewise([(-1, 1, [0, 0, '3/2'])])"
 POINTS = ["0.5", "0.2", "0.05", "1e-2", "1e-3", "1e-4", "1e-6", "1e-10", "1e-20"]
 
 
@@ -58,6 +63,12 @@ def test_a_refusal_that_a_family_catches_still_counts():
         lambda eps: math.ceil(1 / eps) & 1,
         lambda eps: 1 << math.ceil(lb.log(1 / eps)),
         lambda eps: divmod(math.ceil(1 / eps), 2),
+        lambda eps: Fraction(1, math.ceil(1 / eps)),
+        lambda eps: Decimal(math.floor(1 / eps)),
+        lambda eps: pow(math.ceil(1 / eps), 2, 7),
+        lambda eps: math.ceil(1 / eps).real,
+        lambda eps: copy.deepcopy({"width": eps}),
+        lambda eps: sum(eps**k for k in range(201)) ** 2,
     ],
 )
 def test_an_error_that_no_single_eps_would_raise_cannot_be_caught(step):
@@ -71,6 +82,18 @@ def test_an_error_that_no_single_eps_would_raise_cannot_be_caught(step):
     assert function(lb.exact("1/100")) == lb.exact("1e-4")
     with pytest.raises(lb.NoProof):
         lb.prove_rate(function)
+
+
+def test_the_watch_for_caught_errors_ends_with_the_proof():
+    def function(eps):
+        n = math.ceil(1 / eps)
+        with contextlib.suppress(KeyError):  # an error of every ε is harmless
+            return {}["n"]
+        return n
+
+    before = sys.gettrace()
+    assert lb.prove_rate(function).exponent == -1
+    assert sys.gettrace() is before
 
 
 def test_an_enclosure_is_compared_by_its_ends():
@@ -99,6 +122,8 @@ NEAR_AN_EDGE = [
     (f"lb.kl(*{stepped(JUMP, 0, 'e', 'e / 9')}[::-1], sigma=e, digits=6)", 3),
     (f"lb.kl(*{stepped('lb.Beta(2, 1)', '2 * e', 'e', 'e * e')}, sigma=e * e, digits=6)", 4),
     ("lb.kl(lb.Discrete([e, 1]), lb.Discrete([0, 1]), sigma=sqrt(e), digits=6)", 1),
+    (f"lb.kl(*{stepped('lb.Beta(2, 1)', '2 * e', 'e', 'e * e')}, sigma=e, digits=6)", 4),
+    (f"lb.chi2(*{stepped(PARABOLA, '-3 * e', 'e', 'e**3')}[::-1], sigma=sqrt(e), digits=6)", 7.5),
 ]
 NARROW = "lb.Uniform('-1/4', '1/4')"
 TILTED = f"{NARROW}, {NARROW} + lb.Perturbation([(-1, 1, [0, 1])], 0, sqrt(e), 30 * sqrt(e))"
@@ -108,6 +133,8 @@ TILTED = f"{NARROW}, {NARROW} + lb.Perturbation([(-1, 1, [0, 1])], 0, sqrt(e), 3
     ("source", "exponent"),
     [
         *NEAR_AN_EDGE,
+        (f"lb.kl(*{stepped(UNIFORM, 0, 'e', 'exp(e) - 1')}, digits=6)", 3),
+        (f"lb.kl({UNIFORM} + lb.bump(1, 'odd', width=sqrt(1 + e) - 1, height=sqrt(1 + e) - 1), {UNIFORM})", 3),
         (f"lb.kl(*{stepped('lb.Exponential(1)', 'L(e)', 'e', 'e * e')}, digits=6)", 4),
         (f"lb.kl(*{stepped('lb.Normal()', 'sqrt(L(e))', 'e', 'e')}, sigma=e, digits=6)", 2.5),
         ("lb.Median().gap(lb.Normal(e, 1 + e), lb.Normal())", 1),

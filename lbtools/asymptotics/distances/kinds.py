@@ -9,14 +9,15 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import Any
 
 from flint import arb
 
-from lbtools import distances
 from lbtools.asymptotics.laws.fixed import DIGITS, normalised
 from lbtools.asymptotics.sizes.interval import Interval
 from lbtools.asymptotics.sizes.proving import size_of, size_of_enclosure
 from lbtools.asymptotics.sizes.size import Size, joined
+from lbtools.distances import chi2, hellinger2, kl
 from lbtools.distances.divergence import Distance
 from lbtools.measures.measure import Measure
 from lbtools.numerics.enclosure import Enclosure
@@ -53,8 +54,8 @@ class Kind:
 
 
 @lru_cache(maxsize=256)
-def _pointwise(function: Distance, p: object, q: object, sigma: Exact) -> Enclosure:
-    found: Enclosure = function.__wrapped__(p, q, sigma, DIGITS)  # type: ignore[attr-defined]
+def _pointwise(function: Any, p: object, q: object, sigma: Exact) -> Enclosure:
+    found: Enclosure = function.__wrapped__(p, q, sigma, DIGITS)
     return found
 
 
@@ -87,21 +88,21 @@ def _root(x: arb) -> arb:
 
 
 KL = Kind(
-    distances.kl,
+    kl,
     lambda a, b: (a and a * log(a / _finite(b))) - a + b,
     lambda a, b: a,
     lambda shift, first, second: (shift / second + first / second - 1 - log(first / second)) / 2,
     _kl_inverse_mean,
 )
 CHI2 = Kind(
-    distances.chi2,
+    chi2,
     lambda a, b: (a - b) ** 2 / _finite(b),
     lambda a, b: a * a / b,
     _chi2_of_normals,
     lambda p, q: Interval(1) / q,
 )
 HELLINGER = Kind(
-    distances.hellinger2,
+    hellinger2,
     lambda a, b: (a + b) / 2 - (a * b) ** HALF,
     lambda a, b: (a * b) ** HALF,
     _hellinger_of_normals,

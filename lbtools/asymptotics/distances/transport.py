@@ -7,7 +7,6 @@ from collections.abc import Callable, Iterable
 from fractions import Fraction
 from itertools import pairwise
 
-from lbtools import distances
 from lbtools.asymptotics.distances.kinds import Infinite
 from lbtools.asymptotics.distances.power_laws import cut_power_law
 from lbtools.asymptotics.laws import fixed
@@ -16,6 +15,7 @@ from lbtools.asymptotics.laws.patterns import pattern
 from lbtools.asymptotics.laws.ranges import density
 from lbtools.asymptotics.sizes.proving import attempt, named, require_positive, size_of, size_of_enclosure
 from lbtools.asymptotics.sizes.size import Size, greatest, total
+from lbtools.distances import wasserstein as pointwise
 from lbtools.distances.transport import coupling
 from lbtools.laws.law import Law
 from lbtools.measures.analysis.expectations import expectation
@@ -160,7 +160,7 @@ def _self_similar(p: Measure, q: Measure, run: Cluster, order: Order) -> Size:
         if measure.is_smoothed or len((own := pattern(terms, run.lo, run.hi)).parts) != 1:
             raise NoProof("the laws are not fixed shapes where they differ")
         shapes.append(own.parts[0])
-    native: Callable[..., object] = distances.wasserstein.__wrapped__  # type: ignore[attr-defined]
+    native: Callable[..., object] = pointwise.__wrapped__  # type: ignore[attr-defined]
     found = native(*(fixed.normalised(shape) for _, shape in shapes), order or math.inf, digits=fixed.DIGITS)
     mass = size_of(shapes[0][0] * shapes[0][1].mass) ** Fraction(1, order) if order else Size.of(1)
     return size_of_enclosure(found) * size_of(own.unit) * mass  # type: ignore[arg-type]

@@ -9,8 +9,8 @@ from fractions import Fraction
 
 from flint import fmpq, fmpq_poly
 
-from lbtools.asymptotics.sizes.proving import constant_of, size_of
-from lbtools.asymptotics.sizes.size import Size, total
+from lbtools.asymptotics.sizes.proving import attempt, constant_of, limit_of, proof, size_of
+from lbtools.asymptotics.sizes.size import Order, Size, total
 from lbtools.measures.layer import Term
 from lbtools.measures.measure import Measure
 from lbtools.measures.terms.curves import CurveTerm
@@ -24,6 +24,7 @@ from lbtools.numerics.exact.symbols import Bracket
 from lbtools.numerics.exact.varying import MARK
 
 _NOT_SIMILAR = "the laws are not fixed shapes there, moved and scaled"
+Component = tuple[Exact, list[Polynomial]]
 
 
 def varies(*things: Measure | Term | Polynomial | Exact | None) -> bool:
@@ -67,25 +68,45 @@ def _multiplied_out(poly: Polynomial) -> Polynomial:
     return found
 
 
-def components(polys: Sequence[Polynomial]) -> list[tuple[Exact, list[Polynomial]]]:
+def components(polys: Sequence[Polynomial]) -> list[Component]:
     """Scales, largest first, and lists of fixed polynomials, whose products add up to `polys`."""
     cleared, denominator = _cleared(list(polys))
-    shapes: dict[str, tuple[Exact, list[Polynomial]]] = {}
+    shapes: dict[str, Component] = {}
     for monomial in dict.fromkeys(monomial for poly in cleared for monomial in poly.parts):
         parts = [poly.parts.get(monomial, fmpq_poly()) for poly in cleared]
         lead = next(part for part in parts if not part.is_zero()).leading_coefficient()
         parts = [part / lead for part in parts]
         scale, shape = shapes.get(key := str(parts)) or (ZERO, [Polynomial({UNIT: part}) for part in parts])
         shapes[key] = scale + _number(monomial) * Exact(lead), shape
-    found: list[tuple[Exact, list[Polynomial]]] = []
-    scaled = [(scale / denominator, shape) for scale, shape in shapes.values() if not scale.is_zero]
-    for scale, shape in sorted(scaled, key=lambda part: size_of(part[0]).order):
-        is_alike = found and size_of(scale).order == size_of(found[-1][0]).order
-        if is_alike and (ratio := constant_of(scale / found[-1][0])) is not None:
-            found[-1] = found[-1][0], [old + new * ratio for old, new in zip(found[-1][1], shape, strict=True)]
+    found: dict[Order, list[Component]] = {}
+    waiting = [(scale / denominator, shape) for scale, shape in shapes.values()][::-1]
+    while waiting:
+        scale, shape = waiting.pop()
+        if scale.is_zero or not any(shape):
+            continue
+        # Parts of one order may cancel, as in (e^ε − 1)·H. So s·A + t·B becomes s·(A + r·B) + (t − r·s)·B, where t/s
+        # tends to r: the second part is then of a lower order, or 0.
+        alike = found.setdefault(size_of(scale).order, [])
+        for index, (other, old) in enumerate(alike):
+            if (ratio := _limit_of_ratio(scale, other)) is not None:
+                del alike[index]
+                merged = [mine + new * ratio for mine, new in zip(old, shape, strict=True)]
+                waiting += [(scale - other * ratio, shape), (other, merged)]
+                break
         else:
-            found.append((scale, shape))
-    return [(scale, shape) for scale, shape in found if any(shape)]
+            alike.append((scale, shape))
+    return [part for order in sorted(found) for part in found[order]]
+
+
+def _limit_of_ratio(x: Exact, y: Exact) -> Exact | None:
+    """For two numbers of one order."""
+    first, second = (proof().expansions.until(z, lambda series: bool(series.terms)).terms for z in (x, y))
+    with attempt([]):
+        if first and second:
+            return first[0][1] / second[0][1]
+        if not (ratio := limit_of(x / y)).is_zero:
+            return ratio
+    return None
 
 
 def whole(x: Exact) -> Exact:

@@ -9,7 +9,7 @@ from itertools import pairwise
 from flint import arb
 
 from lbtools.asymptotics.laws.fixed import norm, polynomial_range, values_on
-from lbtools.asymptotics.laws.patterns import components, pattern, varies, whole
+from lbtools.asymptotics.laws.patterns import Component, components, pattern, varies, whole
 from lbtools.asymptotics.sizes.proving import attempt, limit_of, require_positive, size_of
 from lbtools.asymptotics.sizes.size import CONSTANT, NOTHING, Size, hull, total
 from lbtools.measures.intervals import End
@@ -91,7 +91,7 @@ def _local(poly: Polynomial, lo: Exact, hi: Exact) -> Polynomial:
     return poly.at(lo, whole(hi - lo))
 
 
-def _on_unit(parts: list[tuple[Exact, list[Polynomial]]]) -> Size:
+def _on_unit(parts: list[Component]) -> Size:
     return total(size_of(scale) * polynomial_range(shape, ZERO, ONE) for scale, [shape] in parts)
 
 
@@ -99,7 +99,7 @@ def polynomial(poly: Polynomial, lo: Exact, hi: Exact) -> Size:
     return _on_unit(components([_local(poly, lo, hi)]))
 
 
-def _without_end_roots(poly: Polynomial, lo: Exact, hi: Exact) -> list[tuple[Exact, list[Polynomial]]]:
+def _without_end_roots(poly: Polynomial, lo: Exact, hi: Exact) -> list[Component]:
     """The polynomial on [0, 1], divided by the powers of u and 1 − u that divide it for every ε."""
     parts = components([_local(poly, lo, hi)])
     for _ in range(2):

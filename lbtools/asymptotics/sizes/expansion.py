@@ -5,6 +5,7 @@ from __future__ import annotations
 import itertools
 from collections.abc import Callable, Iterator
 from fractions import Fraction
+from typing import NoReturn
 
 from flint import arb, fmpq, fmpz
 
@@ -30,6 +31,9 @@ class Unknown(Symbol):
 
     def evaluate(self) -> arb:
         current().refuse("")
+
+    def __reduce__(self) -> NoReturn:
+        current().refuse("a number that depends on ε cannot be pickled or deeply copied")
 
 
 def form_of(x: Exact) -> Form:

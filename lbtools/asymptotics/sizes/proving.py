@@ -10,7 +10,7 @@ from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 from types import CodeType, FrameType
-from typing import NoReturn
+from typing import Any, NoReturn
 
 from flint import arb
 
@@ -46,11 +46,13 @@ class Proof:
     @contextmanager
     def running(self, start: FrameType) -> Iterator[None]:
         """`start` is the frame that will call the user's function."""
-        token, self._start = varying.prover.set(self), start
+        token, self._start, tracer = varying.prover.set(self), start, sys.gettrace()
         varying.running.append(self)
         try:
             yield
         finally:
+            if self._floors:
+                sys.settrace(tracer)
             varying.running.remove(self)
             varying.prover.reset(token)
             self._start = None
@@ -72,13 +74,15 @@ class Proof:
         except TooWide:
             return False
 
-    def step(self) -> tuple[str, str]:
-        """The toolkit's function that the user's code is in, and where it was called."""
-        frames: list[FrameType] = []
+    def _frames(self) -> Iterator[FrameType]:
         frame: FrameType | None = sys._getframe(1)
         while frame is not None and frame is not self._start:
-            frames.append(frame)
+            yield frame
             frame = frame.f_back
+
+    def step(self) -> tuple[str, str]:
+        """The toolkit's function that the user's code is in, and where it was called."""
+        frames = list(self._frames())
         users = [frame for frame in frames if is_users(frame)]
         ours = [
             frame for frame in frames[: frames.index(users[0]) if users else None] if package_of(frame) == "lbtools"
@@ -148,9 +152,23 @@ class Proof:
                     raise NoProof("a floor does not settle")
                 return nearest - (number < nearest)
         if (key := form_of(number)) not in self._floors:
+            sys.settrace(self._trace)
+            for frame in self._frames():
+                frame.f_trace = self._trace(frame, "call", None)
             self._floors[key] = fraction = self.expansions.unknown("θ", Size.of(Interval(0, 1)))
             self.unsettled.append((fraction, f"the rounding to a whole number at {self.step()[1]}"))
         return number - self._floors[key]
+
+    def _trace(self, frame: FrameType, event: str, raised: Any) -> Any:
+        """A floor that grows is an int at each ε, but not here. So `Fraction(1, n)` fails here alone, and not in our
+        code. If the user's code caught that error, it would go on along a path that it takes at no ε.
+        """
+        if event == "exception" and isinstance(error := raised[1], TypeError | AttributeError) and not self.refusal:
+            place = quoted(frame, frame.f_lineno)
+            self.refusal = varying.readable(
+                f"a floor that grows is no one int, and then {error!r} is raised; at {place}"
+            )
+        return self._trace if is_users(frame) else None
 
     def remember(self, enclosure: Enclosure, number: Exact) -> None:
         self._constants[id(enclosure)] = enclosure, number

@@ -267,6 +267,8 @@ class Exact(MeetsNumpy, StandsIn):
         if self.rational is not None:
             return factor * self
         if len(self.terms) * len(factor.terms) > _MAX_TERM_PRODUCTS:
+            if self.varies or factor.varies:  # at one ε the terms may merge
+                current().refuse("a product of numbers that depend on ε has too many terms")
             raise InputError("an exact number has too many distinct irrational terms")
         terms: dict[Monomial, fmpq] = {}
         for first, first_weight in self.terms.items():
