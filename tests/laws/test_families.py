@@ -126,3 +126,11 @@ def test_atoms_are_listed_or_refused():
 def test_bad_parameters_are_refused_by_cause(make, cause):
     with pytest.raises(lb.InputError, match=cause):
         make()
+
+
+@pytest.mark.parametrize(
+    "law", [lb.Geometric("1e-30"), lb.NegativeBinomial(3, "1e-30"), lb.NegativeBinomial(10**12, "1e-9")], ids=repr
+)
+def test_counts_past_the_largest_integer_of_numpy_are_drawn(law):
+    draws, deviation = law.sample(4000, seed=1), float(law.variance()) ** 0.5
+    assert abs(draws.mean() - float(law.mean())) < deviation / 15 and draws.std() == pytest.approx(deviation, rel=0.1)

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     import numpy as np
 
 _MAX_LISTED_TRIALS = 64
+_MAX_DRAWN = 1e16  # numpy draws 64-bit integers, and clips or refuses those past 9e18
 
 
 def _counts(alpha: Exact, beta: Exact, origin: Exact = ZERO) -> Measure:
@@ -33,6 +34,15 @@ def _counts(alpha: Exact, beta: Exact, origin: Exact = ZERO) -> Measure:
 
 def _read_chance(p: Number) -> Exact:
     return positive(read_level(p, "p"), "p")
+
+
+def _many_failures(successes: float, p: float, count: int, rng: np.random.Generator) -> Floats:
+    """Negative binomial draws, as Poisson draws of a gamma mean. Past numpy's range a Poisson law is all but normal."""
+    import numpy as np
+
+    means = rng.gamma(successes, (1 - p) / p, count)
+    drawn = rng.poisson(np.minimum(means, _MAX_DRAWN))
+    return np.where(means < _MAX_DRAWN, drawn, rng.normal(means, np.sqrt(means)))
 
 
 class Bernoulli(Law):
@@ -129,7 +139,8 @@ class Geometric(Law):
         self._define("Geometric", (chance,), _counts(1 - chance, 1 - chance, ONE))
 
     def _sample(self, count: int, rng: np.random.Generator) -> Floats:
-        return rng.geometric(self._float_arguments[0], count) * 1.0
+        [p] = self._float_arguments
+        return rng.geometric(p, count) * 1.0 if p * _MAX_DRAWN > 1 else 1 + _many_failures(1, p, count, rng)
 
 
 class NegativeBinomial(Law):
@@ -152,4 +163,7 @@ class NegativeBinomial(Law):
         self._define("NegativeBinomial", (size, chance), _counts(size * (1 - chance), 1 - chance))
 
     def _sample(self, count: int, rng: np.random.Generator) -> Floats:
-        return rng.negative_binomial(self._float_arguments[0], self._float_arguments[1], count) * 1.0
+        size, p = self._float_arguments
+        if p * _MAX_DRAWN > max(size, 1):
+            return rng.negative_binomial(size, p, count) * 1.0
+        return _many_failures(size, p, count, rng)
