@@ -53,6 +53,9 @@ class Shape(Cached):
         """The density of t = start/x past the start, as `far` describes it."""
         return far_between(self.envelope(start, side), distance_of(start, side))
 
+    def require_finite_elsewhere(self) -> None:
+        """Raise unless it is integrable outside the tails that are known to be infinite."""
+
     def floats(self, x: Floats) -> Floats:
         raise NotImplementedError
 

@@ -64,8 +64,9 @@ class SmoothedLattice(Cached):
             raise TooWide
         tilt, slack = (b * b * variance / 2).exp(), ripple * (kappa * abs(b) * variance).exp()
         top = tilt * slack * 2 * (kappa * kappa * variance / 2).exp() * (1 / gap + 0.4 / sigma)
-        top += mass * (-(margin.ball() ** 2) / (2 * variance)).exp() / (sigma * least)  # the atoms beyond the margin
         bottom = tilt / slack * (-kappa * gap / 2 - gap * gap / (8 * variance)).exp() * 0.39 / sigma
+        beyond = mass * (-(margin.ball() ** 2) / (2 * variance)).exp() / (sigma * least)  # those atoms have any sign
+        top, bottom = top + beyond, bottom - beyond
         if not top < bottom * 2**20:
             raise TooWide
         return own * Model.anywhere_in(top.upper().union(bottom.lower()))

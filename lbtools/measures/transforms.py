@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import pairwise
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, TypeAlias
 
 from lbtools.measures.intervals import End, overlap
 from lbtools.measures.layer import Layer, Term, total_of
@@ -80,7 +80,7 @@ class SmoothedProfile(Profile):
 
     def exact_mass(self, factor: Polynomial, lo: End, hi: End) -> Exact | None:
         [layer] = self.measure.layers
-        if layer.curves and factor.degree > 1 and (lo, hi) != (None, None):
+        if (layer.curves or layer.lattices) and factor.degree > 1 and (lo, hi) != (None, None):
             return None
         if lo is not None and (far := self._far_left_of(lo)):
             # Their distribution function is all but constant here, so they are integrated from the right.
@@ -174,7 +174,7 @@ def slope_of(measure: Measure) -> Measure:
     )
     rough = measure.mapped(lambda term: [] if _is_analytic_on_line(term) else [term]) if smooth else measure
     # For those, (f∗φ)' = f'∗φ, which needs no moment of f; a Cauchy law has none.
-    slopes = smooth.mapped(lambda term: map(_with_one_jacobian, term.slopes()))
+    slopes = smooth.mapped(lambda term: term.slopes())
     return slopes + Measure.of(*(slope for term in sharp_terms(rough) for slope in term.slopes()))
 
 
@@ -182,12 +182,6 @@ def _is_analytic_on_line(term: Term) -> bool:
     if not isinstance(term, CurveTerm) or term.lo is not None or term.hi is not None:
         return False
     return term.path.degree == 1 and not term.profile.special_points
-
-
-def _with_one_jacobian(curve: Any) -> CurveTerm:
-    """The same density along a line, in the form that can be integrated."""
-    factor = curve.factor * abs(curve.path[1]) ** (1 - curve.jacobians)
-    return CurveTerm(curve.start, curve.stop, factor, curve.profile, curve.path)
 
 
 def sharp_terms(measure: Measure) -> Iterator[Term]:

@@ -4,10 +4,12 @@ import pytest
 from flint import arb
 
 import lbtools as lb
+from lbtools.measures.measure import Measure
 from lbtools.measures.shape import ball_at
 from lbtools.measures.smoothed_lattice import SmoothedLattice
-from lbtools.measures.tails import RightTail
+from lbtools.measures.tails import LayerTail, RightTail
 from lbtools.measures.tails.inversion import inverted
+from lbtools.measures.terms.pieces import Atom
 from lbtools.numerics.taylor.adaptive import resolution
 from lbtools.numerics.taylor.panel import Panel
 
@@ -95,3 +97,17 @@ def test_a_rough_model_of_smoothed_counts_holds_the_density():
         for u in (-1, 0.25, 1):
             x = E(7050 + 50 * u)
             assert model.at(arb(u)).overlaps(ball_at(smoothed, x)) and model.floor() > 0
+
+
+def test_a_zone_counts_a_lattice_that_cancels_the_atom_at_its_start():
+    """Of the unit atom at 99, the lattice's weight is taken away again."""
+    counts = lb.Binomial(100, "99/100")._measure
+    measure = Measure.of(*(Atom(E(k), E(1)) for k in (99, 100))) - counts
+    with resolution(20):
+        mass = LayerTail(measure.layers[0]).zone_mass(E(2))
+    assert abs(mass - (2 - 0.99**100 - 0.99**99)) < 1e-6
+
+
+def test_a_partial_moment_of_smoothed_counts_is_certified():
+    found = lb.Poisson(3).smoothed(1).expect([0, 0, 1], hi=2, digits=8)
+    assert found.certified and float(found) == pytest.approx(0.484134893056805, rel=1e-7)  # by mpmath's quadrature

@@ -16,7 +16,7 @@ from lbtools.measures.layer import Layer, Term
 from lbtools.measures.measure import Measure
 from lbtools.measures.shape import near_germ
 from lbtools.measures.terms.curves import CurveTerm
-from lbtools.measures.terms.pieces import Atom, Piece
+from lbtools.measures.terms.pieces import Piece
 from lbtools.numerics.errors import NoProof, TooWide
 from lbtools.numerics.exact.number import HALF, ZERO, Exact, exact
 from lbtools.numerics.precision import within, working_precision
@@ -91,15 +91,10 @@ class LayerTail(Cached):
         if octave not in self._zone_masses:
             start = self.edge - exact(2) ** octave  # at most the width
             start = max(start, knots[-_LISTED_TERMS]) if len(knots) > _LISTED_TERMS else start
-            atoms = [atom for atom in self.layer.loose_atoms[-_LISTED_TERMS:] if atom.x >= start]
-            spreads = [
-                term
-                for end, term in self._by_end[bisect.bisect_right(self._by_end, start, key=lambda pair: pair[0]) :]
-                if not isinstance(term, Atom)
-            ]
-            mass = sum(
-                (part.mass for part in [*atoms, *(term.restricted(start, None) for term in spreads)] if part), ZERO
-            )
+            # The zone is closed for every term alike, since a lattice may cancel an atom at its start.
+            reaching = self._by_end[bisect.bisect_left(self._by_end, start, key=lambda pair: pair[0]) :]
+            parts = (term.restricted(start, None, closed=True) for _, term in reaching)
+            mass = sum((part.mass for part in parts if part), ZERO)
             with working_precision(32):
                 self._zone_masses[octave] = mass.ball().lower()
         if not self._zone_masses[octave] > 0:

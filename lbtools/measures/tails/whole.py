@@ -29,7 +29,10 @@ class RightTail:
 
     @cached_property
     def _signs(self) -> tuple[list[LayerTail], RightTail]:
-        """Layers known to be non-negative, and the rest. A law with one layer is non-negative before smoothing."""
+        """Layers known to be non-negative, and the rest.
+
+        A certified law with one layer is non-negative before smoothing: `prove_nonnegative` accepts no other.
+        """
         if len(self.layers) == 1:
             return self.layers, RightTail(Measure({}))
 

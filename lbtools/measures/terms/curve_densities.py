@@ -30,8 +30,8 @@ from lbtools.numerics.taylor.panel import Panel
 class CurveDensity(Shape):
     """The image under t ↦ path(t) of the measure factor(t)·profile(t) dt, for t between `start` and `stop`.
 
-    The path is monotone, so its slope does not change sign. The density is the weight over |path'|; its
-    derivatives have the same form with a higher power, `jacobians`.
+    The path is monotone, so its slope does not change sign. The density is the weight over |path'|. Under a
+    bent path its derivatives have the same form with a higher power, `jacobians`; those are never integrated.
     """
 
     def __init__(
@@ -176,7 +176,7 @@ class CurveDensity(Shape):
         upper, lower = self.profile.envelope(t, side) * self._factor.envelope(t, side)
 
         def in_x(decay: Decay) -> Decay:
-            return decay.stretched(stretch).times(1 / stretch.ball() ** self.jacobians)
+            return decay.stretched(stretch).times(1 / stretch.ball())
 
         return Envelope(in_x(upper), lower and in_x(lower))
 
@@ -185,7 +185,7 @@ class CurveDensity(Shape):
         return self.profile.growth(own_side).plus(self._factor.growth(own_side)).moved(stretch, self.path[0] * side)
 
     def far_germ(self, start: Exact, side: int) -> Germ:
-        if self.path.degree > 1 or self.path[0] or self.jacobians != 1:
+        if self.path.degree > 1 or self.path[0]:
             return super().far_germ(start, side)
         start, side = start / self.path[1], side * self.direction  # a change of scale leaves t as it is
         return far_product([self.profile.far_germ(start, side), self._factor.far_germ(start, side)], start * side)

@@ -10,7 +10,7 @@ from lbtools.measures.shape import ball_at, near_germ
 from lbtools.measures.terms.curve_densities import CurveDensity
 from lbtools.measures.terms.curve_integrals import QUADRATURE_SPARE_BITS, Accumulated, CurveIntegrals
 from lbtools.measures.terms.pieces import Piece
-from lbtools.numerics.exact.number import Exact
+from lbtools.numerics.exact.number import ONE, ZERO, Exact
 from lbtools.numerics.exact.polynomial import Polynomial
 from lbtools.numerics.exact.symbols import computed
 from lbtools.numerics.taylor.adaptive import Diverges, resolution
@@ -31,6 +31,15 @@ class CurveTerm(CurveDensity):
         """An upper bound on the integral of its size."""
         return self.integrals.absolute_mass()
 
+    def require_finite_elsewhere(self) -> None:
+        # A pole, or a tail of unknown order, may be infinite with the other sign.
+        ends, source = {-1: self.start, 1: self.stop}, self.source
+        points = [t for t in self.profile.special_points if t in source.special_points]
+        if points or any(end is None and side not in self.orders for side, end in ends.items()):
+            reach = 1 + 2 * max((abs(t).rounded() for t in (*points, *ends.values()) if t is not None), default=ZERO)
+            cuts = [reach * side if end is None and side in self.orders else end for side, end in ends.items()]
+            source.replaced(cuts[0], cuts[1], self.factor).absolute_mass()
+
     def cumulative(self) -> list[Accumulated | Piece]:
         if self.infinite_tails:
             raise Diverges(self.infinite_tails[0].sign)
@@ -50,7 +59,7 @@ class CurveTerm(CurveDensity):
 
     def smoothed_formula(self, variance: Exact) -> CurveTerm | None:
         """Its convolution with N(0, variance), if that has a closed form."""
-        if self.start is not None or self.stop is not None or self.path.degree > 1 or self.jacobians != 1:
+        if self.start is not None or self.stop is not None or self.path.degree > 1:
             return None
         found = self.profile.smoothed(self.factor, variance / self.path[1] ** 2)
         return found and CurveTerm(None, None, *found, self.path)
@@ -61,7 +70,9 @@ class CurveTerm(CurveDensity):
     def moved(self, scale: Exact, shift: Exact) -> CurveTerm:
         """The density of scale·X + shift."""
         if self.source is not self or (same_kind := self.profile.moved(scale, shift)) is None:
-            return CurveTerm(self.start, self.stop, self.factor, self.profile, self.path * scale + shift)
+            # The density falls by |scale| once, and each Jacobian would divide by it.
+            factor = self.factor if self.jacobians == 1 else self.factor * abs(scale) ** (self.jacobians - 1)
+            return CurveTerm(self.start, self.stop, factor, self.profile, self.path * scale + shift, self.jacobians)
         piece = self._factor.moved(scale, shift)
         return CurveTerm(piece.lo, piece.hi, piece.poly * same_kind[0], same_kind[1])
 
@@ -71,7 +82,9 @@ class CurveTerm(CurveDensity):
         inner, profile = self.profile.derivative()
         own = self.factor.derivative() * slope - self.factor * slope.derivative() * k
         terms = ((own, self.profile), (self.factor * inner * slope, profile))
-        return [CurveTerm(self.start, self.stop, factor, shape, self.path, k + 2) for factor, shape in terms if factor]
+        # Along a line the new Jacobians are a constant. Kept in the factor, they leave a term that can be integrated.
+        scale, k = (1 / slope[0] ** 2, k) if self.path.degree == 1 else (ONE, k + 2)
+        return [CurveTerm(self.start, self.stop, part * scale, shape, self.path, k) for part, shape in terms if part]
 
 
 def _limit(curve: CurveTerm, x: Exact, side: int) -> arb:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple, Protocol
 
+from lbtools.measures.shape import Shape
 from lbtools.numerics.errors import InputError, NoProof
 from lbtools.numerics.exact.number import ZERO, Exact
 from lbtools.numerics.taylor.adaptive import Diverges
@@ -50,6 +51,8 @@ def total_mass(terms: Iterable[Integrable]) -> Exact:
         for term in terms:
             if not term.infinite_tails:
                 term.mass.log2()  # NoProof unless it is finite: a term of unknown order could cancel the infinity
+            elif isinstance(term, Shape):
+                term.require_finite_elsewhere()
     require_finite(tails)
     return sum((term.mass for term in terms), ZERO)
 

@@ -244,6 +244,7 @@ class PowerProfile(ProfileWithPowers):
         return lo + (hi - lo) * a / (a + b), (hi - lo) * (a * b / (a + b) ** 3).rounded() ** HALF
 
     def exact_mass(self, factor: Polynomial, lo: End, hi: End) -> Exact | None:
+        """Callers leave out infinite tails, and no power of −1 or less is at a point of the range."""
         (point, power), *others = self.powers
         if not others:
             if (lo is None or lo < point) and (hi is None or point < hi):
