@@ -1,5 +1,6 @@
 """The `lbtools` program: its commands, its one-line errors and its exit status."""
 
+import gc
 import sys
 from collections.abc import Sequence
 from importlib import import_module
@@ -44,6 +45,8 @@ def _app() -> typer.Typer:
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command line, and return its exit status."""
+    if arguments is None:  # the process is ours
+        gc.set_threshold(50_000)
     with forgiving_streams() as failures:
         status = _run(list(sys.argv[1:] if arguments is None else arguments) or ["--help"])
         sys.stdout.flush()

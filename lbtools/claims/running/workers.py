@@ -6,6 +6,7 @@ subprocesses, so that the daemonic workers of a Dask cluster can start them too.
 
 import contextlib
 import faulthandler
+import gc
 import io
 import os
 import pickle
@@ -117,6 +118,7 @@ class _Lossy(io.FileIO):
 
 def serve() -> None:
     """The worker's side: answer calls until the pipe closes."""
+    gc.set_threshold(50_000)  # exact arithmetic makes many small objects; at the default, a tenth of the time goes here
     requests, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     # What a claim prints goes to standard error, and it has nothing to read.
     os.dup2(2, 1)

@@ -74,7 +74,7 @@ def smoothing_bias(functional: Functional, law: Law, m: int, eps: Exact) -> floa
         levels = low, high = levels_of(functional)
         ends = [middle(law.quantile(level, digits)) for level in levels]
         misses = [middle(observed.cdf(end, digits)) - level for end, level in zip(ends, levels, strict=True)]
-        total = middle(observed.expect([0, 1], *ends, digits)) + ends[0] * misses[0] - ends[1] * misses[1]
+        total = middle(observed.expect([0, 1], ends[0], ends[1], digits)) + ends[0] * misses[0] - ends[1] * misses[1]
         bias = float(total / (high - low) - truth)
         allowed = 1e-6 * float(high - low) * max(abs(bias), float(eps))
         if all(

@@ -11,6 +11,7 @@ from functools import cached_property, lru_cache
 from itertools import pairwise
 
 import numpy as np
+import scipy
 from numpy.polynomial import chebyshev
 
 from lbtools.measures.floating.estimates.combs import comb_of
@@ -29,9 +30,7 @@ _MAX_CELLS = 1500
 @lru_cache(maxsize=64)
 def gauss_rule(power: float, count: int = 64) -> tuple[Floats, Floats]:
     """Nodes and weights for ∫₀¹ t^power·f(t) dt."""
-    from scipy.special import roots_jacobi
-
-    nodes, weights = roots_jacobi(count, 0, power) if power else np.polynomial.legendre.leggauss(count)
+    nodes, weights = scipy.special.roots_jacobi(count, 0, power) if power else np.polynomial.legendre.leggauss(count)
     return (nodes + 1) / 2, weights / 2 ** (power + 1)
 
 
