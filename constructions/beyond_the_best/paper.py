@@ -10,7 +10,7 @@ STATEMENTS = {
     "Proposition 1": "The mean takes O(ε^-2) offline pulls",
     "Proposition 2": "The median takes O(ε^-3) offline pulls (restated as Proposition 6)",
     "Proposition 3": "The maximum takes O(ε^(-2-β)) offline pulls",
-    "Theorem 2": "Algorithm 1 is PAC, at the online costs of Table 1 (restated as Theorem 5)",
+    "Theorem 2": "Algorithm 1 is PAC, with O(n·E min(m, log(n/δ)/dist(X, ∂S)²)) pulls (restated as Theorem 5)",
     "Lemma 1": "Offline, the KL divergence is at most nm·W₂²/2",
     "Lemma 2": "Online, the KL divergence is at most T·W∞²/2",
     "Corollary 2.1": "Estimation takes Ω(1/W₂²) offline pulls and Ω(1/W∞²) online ones",
@@ -44,7 +44,7 @@ STATEMENTS = {
     "Lemma 19": "The observed thresholds are within O(1/√m) of the quantiles",
     "Lemma 20": "Matched moments bound the smoothed log-ratio",
     "Lemma 21": "A Lipschitz bump with any number of vanishing moments exists",
-    "Proposition 10": "Under every policy, the median's pair gives O(ε^(5/2−θ)) of KL a pull",
+    "Proposition 10": "Under every policy, some pair for the median gives O(ε^(5/2−θ)) of KL a pull",
     "Lemma 22": "The log-sum inequality, for convolutions",
     "Proposition 11": "The median's pair has KL O(ε^(3/2)), and a smoothed log-ratio O(ε³)",
     "Proposition 12": "As Proposition 10, for the trimmed mean",
@@ -54,6 +54,7 @@ STATEMENTS = {
 EXTRAS = {
     "Algorithm 1": "The elimination algorithm, line by line",
     "§5.1": "The Wasserstein distances of the median's pair",
+    "§D.3": "The bound of Theorem 2 comes to the online costs of Table 1",
     "Table 1, corrected": "The bounds that close its cells where the printed rate falls",
 }
 
@@ -64,34 +65,34 @@ READINGS = {
 
 FINDINGS = [
     lb.Finding(
-        "Theorem 3 falls on the regular reading: the online median takes ε^-2, not ε^(-5/2).",
-        "A multilevel estimator is guaranteed at that cost, up to logarithms, on the whole class, and no estimator "
+        "Theorem 3 falls on the regular reading: the online median takes ε^-2 pulls up to logarithms, not ε^(-5/2).",
+        "A multilevel estimator is guaranteed at that cost on the whole class, and no estimator "
         "does better. The step that fails is Proposition 10: a policy can screen its arms, and pull heavily only those "
         "inside the bump.",
         ["median.online-lower", "median.online-le-cam"],
     ),
     lb.Finding(
-        "Theorem 4 falls on both readings: the online trimmed mean takes ε^-2, not ε^(-5/2).",
-        "A multilevel estimator is guaranteed at that cost, up to logarithms, with no density at all. It fixes its "
+        "Theorem 4 falls on both readings: the online trimmed mean takes ε^-2 pulls up to logarithms, not ε^(-5/2).",
+        "A multilevel estimator is guaranteed at that cost with no density at all. It fixes its "
         "pulls beforehand, so the gain comes from giving arms unequal pulls, and not from being online.",
         ["trimmed.online-lower", "literal.trimmed-online-upper", "trimmed.online-le-cam"],
     ),
     lb.Finding(
-        "Corollary 3.1 falls on the regular reading: the offline trimmed mean takes ε^(-8/3).",
-        "One Richardson step is guaranteed at that cost, below the printed ε^-3, and an even bump shows that no "
-        "uniform design does better. On the literal reading the corollary is true, by a repaired pair.",
+        "Corollary 3.1 falls on the regular reading: the offline trimmed mean takes ε^(-8/3) pulls, not ε^-3.",
+        "One Richardson step is guaranteed at that cost, and an even bump shows that no uniform design does better.",
         ["trimmed.offline-corollary", "trimmed.offline-debiased", "trimmed.offline-limit"],
     ),
     lb.Finding(
-        "The pair of Lemmas 6 and 7 moves the trimmed mean by order ε², not ε.",
-        "So it proves none of the trimmed mean's lower bounds. An even bump repairs the gap.",
-        ["trimmed.gap", "trimmed.offline-lower", "trimmed.even-gap", "trimmed.hollow-gap"],
+        "The pair of Lemmas 6 and 7 moves the trimmed mean by order ε², not ε. On the literal reading, a repaired "
+        "pair saves Corollary 3.1.",
+        "The printed pair proves none of the trimmed mean's lower bounds. An even bump repairs the gap.",
+        ["trimmed.gap", "trimmed.offline-lower", "trimmed.even-gap", "trimmed.hollow-gap", "trimmed.offline-limit"],
     ),
     lb.Finding(
-        "On the literal reading, being online gains nothing for the median or the maximum.",
-        "Every policy needs the offline cost, ε^-3 and ε^(-2-β). So Algorithm 1 cannot have the costs of Table 1 "
-        "there, and Theorem 3 is true but not tight.",
-        ["literal.online-cost", "literal.median-online-lower", "literal.max-online-lower"],
+        "On the literal reading, Algorithm 1 can take the offline costs of Table 1, not the online ones.",
+        "Theorem 2 itself stands. §D.3 evaluates its bound with a density that is bounded further out than the literal "
+        "reading asks.",
+        ["literal.online-cost"],
     ),
     lb.Finding(
         "Slips in Algorithm 1, in constants and in one pair have repairs; no rate changes.",
@@ -123,6 +124,12 @@ FINDINGS = [
             "median.offline-lower",
             "median.offline-limit",
         ],
+    ),
+    lb.Finding(
+        "Theorem 3 holds on the literal reading, where being online gains nothing for the median or the maximum.",
+        "Every policy needs the offline cost there, ε^-3 and ε^(-2-β). So the theorem is not tight, and no algorithm "
+        "has the online costs that Table 1 prints for these two.",
+        ["literal.median-online-lower", "literal.max-online-lower"],
     ),
     lb.Finding(
         "The offline upper bounds hold on the whole class, on both readings.",

@@ -26,12 +26,16 @@ _REFUTATIONS = (Standing.FALLS, Standing.PROOF_FALLS, Standing.ERRATUM)
 
 @dataclass(frozen=True)
 class Judged:
-    """A statement with its rows. `not_run` has the ids of those that would count and are not in the run."""
+    """A statement with its rows. `not_run` has the ids of those that would count and are not in the run.
+
+    `declared` names the readings of its paper.
+    """
 
     name: str
     summary: str
     results: tuple[Result, ...]
     not_run: tuple[str, ...]
+    declared: tuple[str, ...] = ()
 
     @property
     def counted(self) -> tuple[Result, ...]:
@@ -53,18 +57,27 @@ class Judged:
         """The readings under which the standing was found; none if it does not depend on one."""
         named = {result.claim.reading for result in self.deciding}
         # One refutation that names no reading serves for all, but a confirmation needs every row.
-        return () if "" in named and self.standing in _REFUTATIONS else tuple(sorted(named - {""}))
+        if ("" in named and self.standing in _REFUTATIONS) or (len(self.declared) > 1 and named >= set(self.declared)):
+            return ()
+        return tuple(sorted(named - {""}))
 
     @property
     def holds_on(self) -> tuple[str, ...]:
         """The other readings, under which a refuted statement is confirmed."""
         if self.standing not in _REFUTATIONS or self.not_run:
             return ()
-        return tuple(
-            reading
-            for reading in sorted({result.claim.reading for result in self.counted} - {""})
-            if _worst(row for row in self.counted if row.claim.reading in ("", reading)) is Standing.CONFIRMED
-        )
+        named = sorted({result.claim.reading for result in self.counted} - {""})
+        return tuple(reading for reading in named if self._under(reading) is Standing.CONFIRMED)
+
+    @property
+    def unproved_on(self) -> tuple[str, ...]:
+        """The other readings, under which a statement that falls loses only its proof."""
+        if self.standing is not Standing.FALLS or self.not_run:
+            return ()
+        return tuple(reading for reading in sorted(self.declared) if self._under(reading) is Standing.PROOF_FALLS)
+
+    def _under(self, reading: str) -> Standing:
+        return _worst(row for row in self.counted if row.claim.reading in ("", reading))
 
     @property
     def evidence(self) -> Evidence | None:
@@ -80,8 +93,9 @@ class Judged:
 
     @property
     def text(self) -> str:
-        text = str(self.standing) + _on(self.readings)
-        return f"{text}, holds{_on(self.holds_on)}" if self.holds_on else text
+        others = {"holds": self.holds_on, "loses its proof": self.unproved_on}
+        elsewhere = (words + _on(readings) for words, readings in others.items() if readings)
+        return ", ".join([str(self.standing) + _on(self.readings), *elsewhere])
 
 
 @dataclass(frozen=True)
@@ -134,7 +148,8 @@ def _review(run: Run, paper: Paper) -> Review:
 
     def judged(name: str, summary: str) -> Judged:
         rows = tuple(result for result in results if name in result.claim.about)
-        return Judged(name, summary, rows, tuple(claim.id for claim in absent if name in claim.about))
+        not_run = tuple(claim.id for claim in absent if name in claim.about)
+        return Judged(name, summary, rows, not_run, tuple(paper.readings))
 
     def backed(finding: Finding) -> Backed:
         rows = tuple(result for result in run.results if any(_names(id, result.id) for id in finding.claims))

@@ -37,4 +37,6 @@ def cell_notes(cells: Sequence[FilledCell]) -> list[str]:
         legend += " The others are proved." if "*" in legend else " Each bound is proved."
     if growing := " or ".join(sorted({bound.growing for bound in bounds} - {""})):
         legend += f" A limit in {growing} is that of the curve on which the exponents lie for each {growing} tried."
+    if any(each.departure for cell in cells for each in cell.readings):
+        legend += " Below and above compare the sizes of the rates, not their exponents."
     return [tally(cells), legend]

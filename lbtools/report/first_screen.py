@@ -28,7 +28,7 @@ MOST_LINES, MOST_COLUMNS = 60, 100
 _MOST_SURPRISES, _MOST_FAMILIES = 8, 3
 
 _LEGEND = (
-    "Confirmed: no case tried breaks it. Certified: every error is bounded. "
+    "Confirmed: no case tried breaks it; the bracket gives its weakest check. Certified: every error is bounded. "
     "A proved rate holds for all small ε, or large n; a fitted one is read off finitely many."
 )
 _MORE = "More: `lbtools explain ID`, `lbtools table`, `lbtools verify --all`, or `--report FILE.html`."
@@ -89,6 +89,9 @@ def _paper(found: Review, detail: Detail, width: int) -> Iterator[Text]:
     paper = found.paper
     yield from paragraph(paper.short + (f" ({citation(paper)})" if citation(paper) else ""), "bold", width)
     yield from paragraph(tally(found), "", width)
+    if detail >= Detail.RESULTS:
+        for name, meaning in paper.readings.items():
+            yield from paragraph(f"The {name} reading: {meaning}", "", width, hang=2)
     for weight, heading in FINDING_HEADINGS.items():
         wanted = detail >= (Detail.RESULTS if weight is Weight.RESULT else Detail.FINDINGS)
         if wanted and (findings := [item for item in found.findings if item.supported and item.weight is weight]):
@@ -107,10 +110,6 @@ def _paper(found: Review, detail: Detail, width: int) -> Iterator[Text]:
     if detail >= Detail.VERDICTS:
         yield from (Text(), Text("Each statement", "bold"))
         yield from _statements(found, detail >= Detail.EVIDENCE, width)
-    if detail >= Detail.RESULTS and paper.readings:
-        yield Text()
-        for name, meaning in paper.readings.items():
-            yield from paragraph(f"The {name} reading: {meaning}", "dim", width, hang=2)
 
 
 def _statements(found: Review, with_evidence: bool, width: int) -> Iterator[Text]:

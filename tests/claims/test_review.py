@@ -11,7 +11,8 @@ import lbtools as lb
 PAPER = lb.Paper(
     "On sums",
     {name: "" for name in ("Theorem 2", "Theorem 1", "Lemma 1", "Lemma 2", "Lemma 3", "Lemma 4", "Lemma 5")},
-    extras={"Algorithm 1": "adds"},
+    extras={"Algorithm 1": "adds", "§1": "", "§2": ""},
+    readings={"narrow": "bounded terms", "wide": "any terms"},
     findings=[lb.Finding("Theorem 1 falls.", claims=["one"]), lb.Finding("Lemma 3 holds.", claims=["three/k=1"])],
 )
 
@@ -21,7 +22,9 @@ def declare(id, truth, about, **options):
 true, false = (lambda **row: True), (lambda **row: False)
 declare("one", lambda side: side == "wide", "Theorem 1", params={"side": ["narrow", "wide"]}, reading=lambda side: side,
         expect=lambda side: "holds" if side == "wide" else "refuted")
-declare("step", false, ("Theorem 2", "Lemma 1"), falls="construction", expect="refuted")
+declare("step", false, ("Theorem 2", "Lemma 1", "§1"), falls="construction", expect="refuted")
+declare("counter", false, "§1", reading="narrow", expect="refuted")
+declare("each", true, "§2", params={"side": ["narrow", "wide"]}, reading=lambda side: side)
 declare("slip", false, ("Lemma 1", "Lemma 2"), weight="erratum", repair="write 2", expect="refuted")
 declare("three", lambda k: k != 1 or THREE, "Lemma 3", params={"k": [1, "1/2"]})
 declare("aside", false, ("Lemma 3", "Lemma 4"), weight="remark", expect="refuted")
@@ -50,6 +53,8 @@ def test_each_statement_gets_one_verdict_in_the_papers_order(run):
         ("Lemma 4", "not checked"),
         ("Lemma 5", "undecided"),
         ("Algorithm 1", "not checked"),
+        ("§1", "falls on the narrow reading, loses its proof on the wide reading"),
+        ("§2", "confirmed"),
     ]
     assert [(item.supported, item.weight, len(item.results)) for item in found.findings] == [
         (True, "result", 2),

@@ -25,6 +25,7 @@ def test_it_says_what_falls_under_which_reading_and_how_sure_that_is():
         "--all",
     ):
         assert line in text
+    assert text.index("The narrow reading: ") < text.index("What changes a result")
 
 
 def test_a_finding_is_printed_only_if_the_run_bears_it_out():

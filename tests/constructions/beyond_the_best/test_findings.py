@@ -29,6 +29,12 @@ def test_the_last_table_has_the_recorded_verdict_of_each_statement():
     assert table == list(map(line, RECORDED.statements + RECORDED.extras))
 
 
+def test_theorem_2_is_not_blamed_for_how_its_bound_is_evaluated():
+    verdicts = {judged.name: judged.text for judged in RECORDED.statements + RECORDED.extras}
+    assert verdicts["Theorem 2"] == "confirmed"
+    assert verdicts["§D.3"] == "falls on the literal reading, holds on the regular reading"
+
+
 def test_every_numbered_statement_is_declared_and_checked():
     counts = {"Theorem": 5, "Proposition": 13, "Lemma": 22}
     printed = {f"{kind} {number}" for kind, count in counts.items() for number in range(1, count + 1)}

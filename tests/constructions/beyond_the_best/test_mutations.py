@@ -122,6 +122,10 @@ def wide_atoms(eps, radius=None):
     return median_atoms(eps, (radius or lb.sqrt(eps)) ** "3/4")
 
 
+def wide_atoms_on_a_given_radius(eps, radius=None):
+    return wide_atoms(eps, radius) if radius else median_atoms(eps)
+
+
 def fewer_samples(factor):
     return renamed("math", SimpleNamespace(**vars(math) | {"ceil": lambda n: math.ceil(n / factor)}))
 
@@ -199,6 +203,7 @@ BREAKS = [
     ("trimmed.online-le-cam", renamed("trimmed_even_bump", trimmed_hollow_bump), "inconclusive"),
     ("trimmed.online-kl", NO_SCREENING, "holds"),
     ("literal.median-online-lower", renamed("median_atoms", wide_atoms), "refuted"),
+    ("literal.median-online-lower", renamed("median_atoms", wide_atoms_on_a_given_radius), "refuted"),
     (
         "literal.max-online-lower/beta=2",
         renamed("crowded_tail", lambda eps, beta, top=0: lb.Uniform(top - eps, top)),

@@ -27,25 +27,29 @@ def best_screening(first: lb.Law, second: lb.Law, centre: lb.Exact, width: lb.Ex
     reading="literal",
     pair=median_atoms,
     fills=TABLE_1.lower("median", "online"),
-    cost=0.6,
+    cost=1.2,
 )
 def median() -> Iterator[lb.Check]:
     """If Assumption 2 holds only within order √ε, every online estimator of the median makes order ε^-3 pulls.
 
     So Theorem 3 is true on this reading, and not tight. The bound is online_bound's, from the likelihood ratio of two
-    laws that differ in their atoms. A radius with a factor √log(1/ε) more costs it one logarithm.
+    laws that differ in their atoms. It loses one logarithm on the wider radius √(ε·log(1/ε)), which is the one on
+    which uniform.whole-class meets it.
     """
 
     def pulls(eps: lb.Exact, radius: lb.Exact | None = None) -> lb.Enclosure:
         return lb.online_bound(median_atoms(eps, radius), eps).routes["likelihood ratio"]
 
-    yield lb.has_rate(pulls, -3, "the pulls needed", grid=SHALLOW[1:] + decades(54))
+    def wide(eps: lb.Exact) -> lb.Exact:
+        return 2 * lb.sqrt(eps * lb.log(1 / eps))
+
+    grid = SHALLOW[1:] + decades(54)
+    yield lb.has_rate(pulls, -3, "the pulls needed", grid=grid)
+    yield lb.has_rate(lambda eps: pulls(eps, wide(eps)), -3, "those on the wider radius", log_power=-1, grid=grid)
     for eps in decades(6, 30):
-        yield from map(
-            lb.premise, both_belong(median_atoms(eps), lb.RegularQuantile(c1=1, c2=0, radius=lb.sqrt(eps) / 2))
-        )
-        wider = pulls(eps, lb.sqrt(eps * lb.log(1 / eps)).rounded(20)) * lb.log(1 / eps)
-        yield lb.at_least(wider / pulls(eps), "1/2", f"with the wider radius, times log(1/ε), over that at {near(eps)}")
+        for reach in lb.sqrt(eps), wide(eps):
+            regular = lb.RegularQuantile(c1=1, c2=0, radius=reach / 2)
+            yield from map(lb.premise, both_belong(median_atoms(eps, reach), regular))
     pair, eps = median_atoms("1e-4"), lb.exact("1e-4")
     most = KL_NEEDED / pulls(eps)
     for found in best_screening(pair.first, pair.second, 2 * lb.sqrt(eps), lb.sqrt(eps)):

@@ -29,14 +29,19 @@ def median_pac(estimator: str, seed: int) -> Iterator[lb.Check]:
     """The printed designs are (ε, 0.1)-PAC for the median when Assumption 2 holds only on the proof's radius.
 
     That radius is √(4·log(2√m)/m), which is √ε up to the logarithm that the paper's ≲ hides. The law has unit density
-    within it, half of the rest at twice the radius, and half at −10.
+    within it, half of the rest at twice the radius, and half at −10. Algorithm 1 also keeps to the bound of Theorem 2.
     """
     kind, m = (lb.UniformEstimator, 100) if estimator == "uniform" else (lb.EliminationEstimator, 10**4)
     for eps in decades(12, 30):
         plan = kind.for_accuracy(lb.Median(), eps, DELTA, assumption=lb.RegularQuantile(c1=1, c2=0))
-        law, assumption = lopsided(lb.sqrt(4 * lb.log(2 * lb.sqrt(plan.m)) / plan.m).rounded(20))
+        radius = lb.sqrt(4 * lb.log(2 * lb.sqrt(plan.m)) / plan.m).rounded(20)
+        law, assumption = lopsided(radius)
         yield lb.premise(lb.belongs(law, assumption, f"the law is regular on the proof's radius at {near(eps)}"))
         yield is_pac(plan, law, eps, "the printed design")
+        if estimator == "elimination":
+            # Half of the mass is within twice the radius, so the bound is at least this. 1024 is the proof's constant.
+            least = plan.n * min(lb.exact(plan.m), lb.log(plan.n / DELTA) / (2 * radius) ** 2) / 2
+            yield lb.at_most(pulls_of(plan, law) / least, 1024, f"cost over the bound of Theorem 2 at {near(eps)}")
     yield from runs_as_computed(kind(lb.Median(), 400, m), lopsided(lb.exact("1/8"))[0], "1/32", seed)
 
 
@@ -50,8 +55,8 @@ def crowded_case(eps: lb.Exact, functional: str) -> tuple[lb.Functional, lb.Law,
 
 @lb.claim(
     "literal.online-cost",
-    source="Thm. 2, Table 1",
-    about=PAPER["Theorem 2"],
+    source="§D.3, Table 1",
+    about=PAPER["§D.3"],
     params={"functional": ["median", "max", "trimmed"]},
     reading="literal",
     expect="refuted",
@@ -61,7 +66,8 @@ def online_cost(functional: str, seed: int) -> Iterator[lb.Check]:
     """Algorithm 1 has the cost that Table 1 prints when the assumptions hold only within √ε, or ε for the maximum.
 
     A fixed share of the mass lies just beyond that radius, and those arms are never dropped. The maximum has β = 1.
-    A radius wider by a logarithm would save only a logarithm.
+    A radius wider by a logarithm would save only a logarithm. The bound of Theorem 2 is as large on these laws, so what
+    fails is its evaluation in §D.3.
     """
     grid = GRID[:5] if functional == "median" else GRID  # the other two costs have a logarithm, and settle later
     cases = {eps: crowded_case(eps, functional) for eps in grid}

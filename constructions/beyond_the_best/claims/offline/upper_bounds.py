@@ -77,7 +77,6 @@ def maximum(seed: int, beta: int) -> Iterator[lb.Check]:
     about=PAPER["Theorem 1", "Proposition 4"],
     latex=r"For the trimmed mean of Exp(1), the design of Proposition 4 is $(\varepsilon, 0.1)$-PAC, and the "
     r"cheapest has $nm = \Theta(\varepsilon^{-3})$.",
-    reading="regular",
     fills=TABLE_1.upper("trimmed", "offline"),
     cost=1,
 )

@@ -1,4 +1,4 @@
-"""Theorem 2: Algorithm 1, repaired, is PAC at the cost that Table 1 prints."""
+"""Theorem 2 and §D.3: Algorithm 1, repaired, is PAC at the cost that Table 1 prints."""
 
 from __future__ import annotations
 
@@ -57,7 +57,7 @@ def online_checks(functional: lb.Functional, law: lb.Law, exponent: lb.Number) -
 @lb.claim(
     "mean.online-upper",
     source="Thms. 2 and 5",
-    about=PAPER["Theorem 2"],
+    about=PAPER["Theorem 2", "§D.3"],
     latex=r"For the mean of Exp(1), Algorithm 1 is $(\varepsilon, 0.1)$-PAC with $\mathbb{E}M = "
     r"\tilde\Theta(\varepsilon^{-2})$.",
     fills=TABLE_1.upper("mean", "online"),
@@ -71,7 +71,7 @@ def mean(seed: int) -> Iterator[lb.Check]:
 @lb.claim(
     "median.online-upper",
     source="Thms. 2 and 5",
-    about=PAPER["Theorem 2"],
+    about=PAPER["Theorem 2", "§D.3"],
     latex=r"For the median of Exp(1), Algorithm 1 is $(\varepsilon, 0.1)$-PAC with $\mathbb{E}M = "
     r"\tilde\Theta(\varepsilon^{-5/2})$.",
     reading="regular",
@@ -86,7 +86,7 @@ def median(seed: int) -> Iterator[lb.Check]:
 @lb.claim(
     "max.online-upper",
     source="Thms. 2 and 5",
-    about=PAPER["Theorem 2"],
+    about=PAPER["Theorem 2", "§D.3"],
     latex=r"For a tail $t^\beta$, Algorithm 1 is $(\varepsilon, 0.1)$-PAC with $\mathbb{E}M = "
     r"\tilde\Theta(\varepsilon^{-\max(\beta, 2)})$.",
     params={"beta": [1, 2, 3]},
@@ -102,7 +102,7 @@ def maximum(seed: int, beta: int) -> Iterator[lb.Check]:
 @lb.claim(
     "trimmed.online-upper",
     source="Thms. 2 and 5",
-    about=PAPER["Theorem 2"],
+    about=PAPER["Theorem 2", "§D.3"],
     latex=r"For the trimmed mean of Exp(1), Algorithm 1 is $(\varepsilon, 0.1)$-PAC with $\mathbb{E}M = "
     r"\tilde\Theta(\varepsilon^{-5/2})$.",
     reading="regular",
