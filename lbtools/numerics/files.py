@@ -13,6 +13,7 @@ from lbtools.numerics.arguments import shown
 from lbtools.numerics.errors import InputError
 
 MAX_BYTES = 256 << 20
+_STREAMS = {"/dev/stdout": 1, "/dev/fd/1": 1, "/dev/stderr": 2, "/dev/fd/2": 2}
 
 
 def require_writable(path: str | Path) -> None:
@@ -23,7 +24,7 @@ def require_writable(path: str | Path) -> None:
             reason = "it is a folder"
         elif not target.parent.is_dir():
             reason = f"there is no folder {Path(path).parent}"
-        elif target.suffix == ".py":
+        elif target.suffix.lower() == ".py":
             reason = "that is the name of a Python file"
         elif not os.access(target if target.exists() else target.parent, os.W_OK):
             reason = "permission denied"
@@ -40,6 +41,10 @@ def write_atomically(path: str | Path, content: str | bytes) -> None:
     target = Path(os.path.realpath(path))
     draft = target.parent / f".lbtools-{uuid.uuid4().hex[:12]}.tmp"
     try:
+        if stream := _STREAMS.get(str(path)):  # /dev/stdout may be a log, of which nothing is to be replaced
+            with open(stream, "wb", closefd=False) as file:
+                file.write(data)
+            return
         if Path(path).exists() and not Path(path).is_file():  # a pipe or a device cannot be replaced
             Path(path).write_bytes(data)
             return

@@ -4,7 +4,7 @@ import os
 import pytest
 
 import lbtools as lb
-from lbtools.numerics.files import read_saved, write_atomically
+from lbtools.numerics.files import read_saved, require_writable, write_atomically
 
 
 @pytest.mark.parametrize(
@@ -37,3 +37,14 @@ def test_every_earlier_format_is_read(tmp_path, version, refusal):
     (path := tmp_path / "saved.json").write_text(f'{{"format": {version}}}')
     with pytest.raises(lb.InputError, match=refusal) if refusal else contextlib.nullcontext():
         assert read_saved(path, "run", 2) == {"format": version}
+
+
+def test_a_python_file_in_capitals_is_not_overwritten(tmp_path):
+    with pytest.raises(lb.InputError, match="Python file"):
+        require_writable(tmp_path / "CLAIMS.PY")
+
+
+def test_standard_output_is_added_to(capfd):
+    print("before", flush=True)
+    write_atomically("/dev/stdout", "after")
+    assert capfd.readouterr().out == "before\nafter"
