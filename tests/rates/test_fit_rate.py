@@ -237,3 +237,23 @@ def test_an_estimate_that_states_its_error_is_not_probed_for_rounding():
 
     seen = []
     assert lb.fit_rate(estimate, grid=[f"1e-{k}" for k in (3, 6, 12, 24, 48, 96)]).settled and len(seen) == 6
+
+
+@pytest.mark.parametrize(
+    ("offset", "exponent", "log_power", "bend"), [(1e6, 2, 0, 1), (1e8, 2, 0, 1), (6, 3, 0.5, -1), (1e5, 2, 0, -1)]
+)
+def test_floats_that_are_rough_from_the_start_refute_no_true_rate(offset, exponent, log_power, bend):
+    def cancelling(eps):
+        return offset + float(eps) ** exponent * math.log(1 / eps) ** log_power * math.exp(bend * eps) - offset
+
+    assert lb.has_rate(cancelling, exponent, log_power=log_power).verdict != "refuted"
+    assert lb.has_rate(cancelling, exponent + 0.05, log_power=log_power).verdict != "holds"
+
+
+@pytest.mark.parametrize("constant", [0, 1000])
+def test_a_staircase_of_log_log_is_not_bounded(constant):
+    def rounds(n):
+        return (constant + math.ceil(math.log2(math.log2(n)))) / n
+
+    assert lb.has_rate(rounds, -1, variable="n", order="O").verdict != "holds"
+    assert lb.has_rate(rounds, -1, variable="n", order="Omega").verdict == "holds"

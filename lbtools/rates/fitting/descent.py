@@ -208,13 +208,13 @@ class _Descent:
             self._creep(failed)
         while len(self.points) > 2 and self.rounding.error(self.points[-1]) > ROUGHEST:
             self._stop(self.points.pop().eps, "rounding error takes over")
-        rough = len(self.points) > 1 and self.rounding.error(self.points[-1]) > 1e-11
+        rough = len(self.points) > 1 and self.rounding.spread(self.points[-1]) > 1e-11
         # A few points first, since close ones magnify the error; then enough to fit a series.
         for count in (min(self.count, POINTS[Evidence.CERTIFIED]) if rough else self.count, POINTS[Evidence.NUMERIC]):
             if self.note:
                 self._fill(count)
             if rough:
-                self.points[1:] = map(self.rounding.widened, self.points[1:])
+                self.points = list(map(self.rounding.widened, self.points))
             if self._rate().settled:
                 break
         self.count = len(self.points) if self.note else self.count

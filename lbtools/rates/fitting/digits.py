@@ -18,6 +18,8 @@ from lbtools.rates.rates import FLOAT_NOISE, LogPoint, Point
 
 _BITS = 320
 
+_FIRST_STAIR = 8.0  # the log(1/ε) past which a correction of relative size ε hides no flat stretch
+
 _SUMMABLE = 1 / 3
 """A drift that dies faster than this power of t = log(1/ε) is taken to have a finite sum.
 
@@ -66,9 +68,10 @@ def creeps(points: Sequence[Point], exponent: Exact, log_power: Exact | None) ->
 
     Without a log power, the ratio must leave every power of the logarithm behind.
     """
-    points = points[-5:]
+    deep, points = points, points[-5:]
     if len(points) < 5 or not all(point.logs and point.stderr is None for point in points):
         return set()
+    stairs = 0 if log_power is None else _climbs(deep, float(exponent), float(log_power))
     with working_precision(_BITS):
         ts, ys = _coordinates(points)
         drifts = [(ts[1:-1], [exponent.ball() - found for found, _ in _through_three(ts, ys)])]
@@ -79,7 +82,23 @@ def creeps(points: Sequence[Point], exponent: Exact, log_power: Exact | None) ->
             ws = [(1 / ts[i + 1] - 1 / ts[i]) / (ts[i + 1] / ts[i]).log() for i in range(4)]
             cleared = [(rises[i + 1] * ws[i] - rises[i] * ws[i + 1]) / (ws[i] - ws[i + 1]) for i in range(3)]
             drifts += [([(a * b).sqrt() for a, b in pairwise(ts[1:])], rises[1:]), (ts[1:-1], cleared)]
-        return {_lasting([float(t) for t in at], [_floats(size) for size in sizes]) for at, sizes in drifts} - {0}
+        ways = {_lasting([float(t) for t in at], [_floats(size) for size in sizes]) for at, sizes in drifts}
+    return {*ways, stairs} - {0}
+
+
+def _climbs(points: Sequence[Point], exponent: float, log_power: float) -> int:
+    """The way in which the ratio moves by stairs, as ⌈log log(1/ε)⌉ does; else 0. The last points may share a stair."""
+    logs = [point.logs for point in points if point.logs and point.logs.t > _FIRST_STAIR]
+    ratios = [y + exponent * t - log_power * math.log(t) for t, y, _ in logs]
+    rises = [b - a for a, b in pairwise(ratios)]
+    top = max(rises, key=abs, default=0.0)
+    if abs(top) < 1e-9 + 1000 * max((point.error for point in logs), default=0.0):
+        return 0
+    steps = [i for i, rise in enumerate(rises) if abs(rise / top) > 1 / 200]
+    if len(steps) < 2 or any(rises[i] / top < 1 / 20 for i in steps) or 12 * logs[steps[-1] + 1].t < logs[-1].t:
+        return 0
+    # A correction that dies away is flat only at the end.
+    return (1 if top > 0 else -1) if len(steps) <= steps[-1] else 0
 
 
 def _lasting(ts: Sequence[float], drifts: Sequence[_Ball]) -> int:

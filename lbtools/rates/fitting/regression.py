@@ -102,6 +102,19 @@ def series_fit(points: Sequence[LogPoint]) -> Fit | None:
     return None
 
 
+def with_series(points: Sequence[LogPoint], fit: Fit) -> Fit | None:
+    """A fit with a logarithm, made again with a series in ε if that explains the values. None if it does so alone.
+
+    Over a short range of rounded values, a correction of relative size ε passes for a power of the logarithm.
+    """
+    if not fit.log_power or len(points) < 9:
+        return fit
+    pure, free = (_least_squares(points, log_power, *map(_power, (1, 2, 3))) for log_power in (0.0, None))
+    if pure.misfit <= _chi2_quantile(pure.freedom):
+        return None
+    return free.fit if free.misfit <= _chi2_quantile(free.freedom) else fit
+
+
 def _least_squares(points: Sequence[LogPoint], log_power: float | None, *corrections: Shape) -> _Line:
     import numpy as np
 

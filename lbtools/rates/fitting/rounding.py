@@ -30,17 +30,26 @@ class Rounding:
         # A little below the top, since probes lie above their point, and the function may not exist above the top.
         self._reference = 1 / exact(max(_LEAST_N, 2 * math.ceil(1 / top))) if self._whole else top * "0.83"
         self._probe = cache(self._try)
+        self._has_taken_over = False
 
     def error(self, point: Point) -> float:
         """The point's relative rounding error, or 0 if the function is as rough everywhere, or states its error."""
         if self._series.states_error or point.eps >= self._reference or (found := self._roughness(point)) < 1e-13:
             return 0.0
-        return found if found > 100 * self._usual else 0.0
+        error = found if found > 100 * self._usual else 0.0
+        self._has_taken_over |= error > ROUGHEST
+        return error
+
+    def spread(self, point: Point) -> float:
+        """The same; but once rounding has spoiled a point, the roughness that all of them have is rounding too."""
+        if not self._has_taken_over:
+            return self.error(point)
+        return self._usual if point.eps >= self._reference else self._roughness(point)
 
     def widened(self, point: Point) -> Point:
         """The function's own value at that point, with its rounding error."""
         point = self._probe(point.eps) or point
-        error = min(5 * self.error(point), 0.01)
+        error = min(5 * self.spread(point), 0.01)
         return Point(point.eps, point.value * Enclosure(1 - error, 1 + error, certified=False))
 
     def reaches(self, eps: Exact) -> bool:

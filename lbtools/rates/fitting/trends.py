@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from itertools import pairwise, takewhile
 
 from lbtools.rates.fitting.digits import crosses_over
-from lbtools.rates.fitting.regression import fading_fit, noisy_fit, series_fit, wobbling_fit
+from lbtools.rates.fitting.regression import fading_fit, noisy_fit, series_fit, with_series, wobbling_fit
 from lbtools.rates.fitting.slopes import curvatures, nearly_settled_fit, settled_fit, slope
 from lbtools.rates.rates import FLOAT_NOISE, Fit, LogPoint, Point, Rate, Trend
 from lbtools.rates.verdicts import Evidence
@@ -70,14 +70,15 @@ def _read(points: Sequence[Point], log_power: float | None) -> _Found:
         return Trend.UNKNOWN, None, _ANY
     if any(point.stderr is not None for point in points):
         return _read_noisy(tail, log_power)
-    if fit := settled_fit(tail):
+    is_short = not points[-1].value.certified and tail[-1].t < _LOG_DEPTH
+    if (fit := settled_fit(tail)) and (fit := with_series(tail, fit) if is_short else fit):
         if crosses_over(points[-len(tail) :], tail):
             return Trend.DRIFTING, None, _ANY
         return _pinned(Trend.SETTLED, fit)
     if direction := runaway(tail, steep=10):
         end = slope(*tail[-2:])
         return Trend.RUNAWAY, None, (end, math.inf) if direction > 0 else (-math.inf, end)
-    if not points[-1].value.certified and tail[-1].t < _LOG_DEPTH and (fit := series_fit(tail)):
+    if is_short and (fit := series_fit(tail)):
         return _pinned(Trend.SETTLED, fit)
     return _read_unsettled(tail)
 
