@@ -14,7 +14,7 @@ from lbtools.measures.analysis.extrema import exact_tail
 from lbtools.measures.formulas.far_out import POWER, UNKNOWN, Far, far_out
 from lbtools.measures.formulas.leading import Leading, Size
 from lbtools.measures.formulas.profile import FormulaProfile
-from lbtools.measures.formulas.syntax import as_formula, x
+from lbtools.measures.formulas.terms import formula_of
 from lbtools.measures.layer import Term
 from lbtools.measures.terms.curves import CurveTerm
 from lbtools.measures.terms.lattices import Lattice
@@ -30,14 +30,11 @@ def _of_term(term: Term, side: int) -> Far:
         sign, growth = tail
         logs = [Leading(c, size) for c, size in zip((*growth.rate, growth.g), _SCALES, strict=True) if c]
         return Far(logs[0] if logs else POWER, sign)
-    term = term.curve if isinstance(term, Lattice) else term
-    if not isinstance(term, CurveTerm) or not isinstance(term.profile, FormulaProfile) or term.path.degree > 1:
-        return UNKNOWN
-    if not all(c.is_elementary for c in term.path.coefficients):
-        return UNKNOWN
-    formula = term.profile.formula.xreplace({x: as_formula((X - term.path[0]) * (1 / term.path[1]))})
-    sign = term.factor.coefficients[-1].sign() * (side * term.direction) ** term.factor.degree
-    return far_out(formula, side).times(Far(sign=sign))
+    if isinstance(term := term.curve if isinstance(term, Lattice) else term, CurveTerm) and term.factor:
+        # Only the sign of the factor matters, whose coefficients may have no closed form.
+        term = term.replaced(term.start, term.stop, X**term.factor.degree * term.factor.coefficients[-1].sign())
+    formula = formula_of(term)
+    return UNKNOWN if formula is None else far_out(formula, side)
 
 
 def _has_exponential(part: Term) -> bool:

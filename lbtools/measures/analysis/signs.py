@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from itertools import pairwise
+
 from flint import arb
 
 from lbtools.measures.intervals import special_side
@@ -11,7 +13,7 @@ from lbtools.measures.shape import Shape
 from lbtools.measures.tails import RightTail
 from lbtools.numerics.errors import InputError, NoProof, TooWide
 from lbtools.numerics.exact.number import Exact
-from lbtools.numerics.exact.roots import negative_point
+from lbtools.numerics.exact.roots import negative_point, point_between
 from lbtools.numerics.following import followed
 from lbtools.numerics.taylor.panel import Panel, Span, Tail
 from lbtools.numerics.taylor.signs import first_failure, one_sign
@@ -39,7 +41,7 @@ def prove_nonnegative(measure: Measure) -> bool:
 
 def _proved(measure: Measure, check_all: bool) -> bool:
     try:
-        return _prove(measure)
+        return _prove(measure) or _prove_as_formulas(measure)
     except NoProof:
         return False
     except InputError:
@@ -84,6 +86,22 @@ def _prove(measure: Measure) -> bool:
 
     mesh = Mesh([measure])
     return first_failure(prove, mesh.spans(), mesh.split, depth=64) is None
+
+
+def _prove_as_formulas(measure: Measure) -> bool:
+    """Terms such as 1 and cos x may sum to a density that touches 0. Only the zeros of their one formula show that."""
+    if measure.is_smoothed or not any(hasattr(curve.profile, "formula") for curve in measure.sharp.curves):
+        return False
+    from lbtools.measures.formulas.terms import formula_of, formula_terms
+
+    for lo, hi in pairwise([None, *measure.sharp.knots, None]):
+        terms = measure.sharp.covering(point_between(lo, hi))
+        if all(getattr(term, "is_nonnegative", False) for term in terms):
+            continue
+        formulas = [formula for term in terms if (formula := formula_of(term)) is not None]
+        if len(formulas) < len(terms) or not formula_terms(sum(formulas), lo, hi, is_density=True)[1]:
+            return False
+    return True
 
 
 def _has_negative_blur(tail: RightTail) -> bool:

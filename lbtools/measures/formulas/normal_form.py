@@ -48,6 +48,10 @@ def in_x(formula: Formula) -> Formula:
         raise InputError(f"the formula must have one free symbol, not {', '.join(sorted(map(str, free)))}")
     if formula.has(sympy.nan, sympy.zoo, sympy.I):
         raise InputError(f"the formula {shown(formula)} is not a real number: it holds NaN, i or a division by 0")
+    formula = formula.replace(lambda node: isinstance(node, sympy.Derivative), lambda node: node.doit())
+    formula = formula.replace(sympy.SingularityFunction, _as_steps)
+    if formula.has(sympy.DiracDelta):
+        raise InputError("a formula with DiracDelta is not a function; a point mass is lb.Dirac, or part of lb.Mixture")
     formula = formula.replace(lambda node: isinstance(node, sympy.Contains | AppliedPredicate), _as_relations)
     for node in formula.atoms(sympy.Piecewise):
         for _, test in node.args:
@@ -55,9 +59,15 @@ def in_x(formula: Formula) -> Formula:
     exactly = {number: to_sympy(constant(number)) for number in formula.atoms(sympy.Float)}
     formula = in_elementary_terms(formula.xreplace(exactly | dict.fromkeys(free, x)))
     formula = formula.replace(lambda node: node.func in _REWRITTEN, lambda node: _REWRITTEN[node.func](*node.args))
+    if any(power.base == 0 for power in formula.atoms(sympy.Pow)):
+        raise InputError("a formula raises 0 to a variable power; for 0^x write the event Eq(x, 0)")
     return formula.replace(
         lambda e: e.is_Pow and e.exp.has(x), lambda e: sympy.exp(e.exp * sympy.log(e.base), evaluate=False)
     )
+
+
+def _as_steps(u: Formula, start: Formula, power: Formula) -> Formula:
+    return sympy.DiracDelta(u - start) if power < 0 else sympy.Piecewise(((u - start) ** power, u >= start), (0, True))
 
 
 def _as_relations(test: Formula) -> Formula:

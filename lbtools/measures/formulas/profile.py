@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+import builtins
 import contextlib
 from collections.abc import Callable, Sequence
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, partial
+from typing import Any
 
+import mpmath
 import sympy
 
 from lbtools.measures.far import distance_of, far_density
@@ -44,7 +47,30 @@ from lbtools.numerics.taylor.panel import Panel
 @lru_cache(maxsize=256)
 def on_floats(formula: Formula) -> Callable[[Floats], Floats]:
     compiled: Callable[[Floats], Floats] = sympy.lambdify(x, formula, ["scipy", "numpy"])
-    return compiled
+    if unknown := {node.func.__name__ for node in formula.atoms(sympy.Function)} & _undefined_names(compiled):
+        raise InputError(f"{min(unknown)} in a formula cannot be evaluated; give a callable in place of the formula")
+    is_plain = all(node.func in (sympy.log, sympy.Abs, sympy.atan) for node in formula.atoms(sympy.Function))
+    return partial(_past_overflow, formula, compiled) if is_plain else compiled
+
+
+def _past_overflow(formula: Formula, compiled: Callable[[Floats], Floats], points: Floats) -> Floats:
+    """x/log(1 + x²) is 0 in floats once x² overflows, and a sum over a heavy tail would seem to have settled."""
+    import numpy as np
+
+    values = np.array(np.broadcast_to(compiled(points), np.shape(points)))
+    if (lost := (values == 0) & (np.abs(points) > 1e15) & np.isfinite(points)).any():
+        unbounded = _on_mpf(formula)
+        values[lost] = [float(unbounded(mpmath.mpf(point)).real) for point in np.asarray(points)[lost]]
+    return values
+
+
+@lru_cache(maxsize=256)
+def _on_mpf(formula: Formula) -> Any:
+    return sympy.lambdify(x, formula, "mpmath")
+
+
+def _undefined_names(compiled: Callable[..., object]) -> set[str]:
+    return set(compiled.__code__.co_names) - set(compiled.__globals__) - set(dir(builtins))
 
 
 @lru_cache(maxsize=256)

@@ -11,8 +11,8 @@ from lbtools.measures.formulas.far_out import far_out
 from lbtools.measures.formulas.models import is_supported
 from lbtools.measures.formulas.normal_form import in_x
 from lbtools.measures.formulas.oscillations import require_few_waves
-from lbtools.measures.formulas.profile import FormulaProfile
-from lbtools.measures.formulas.syntax import Formula, as_polynomial, constant, value_at, x
+from lbtools.measures.formulas.profile import FormulaProfile, on_floats
+from lbtools.measures.formulas.syntax import Formula, as_formula, as_polynomial, constant, value_at, x
 from lbtools.measures.formulas.waves import as_waves
 from lbtools.measures.formulas.zeros import singular_points, zeros
 from lbtools.measures.intervals import End
@@ -24,7 +24,7 @@ from lbtools.measures.terms.tailed_profiles import GammaProfile, LogNormalProfil
 from lbtools.numerics.errors import InputError, NoProof, TooWide
 from lbtools.numerics.exact import symbols
 from lbtools.numerics.exact.number import HALF, ONE, ZERO, Exact, exact
-from lbtools.numerics.exact.polynomial import Polynomial
+from lbtools.numerics.exact.polynomial import Polynomial, X
 from lbtools.numerics.exact.roots import point_between, real_roots
 from lbtools.numerics.taylor.adaptive import resolution
 
@@ -163,6 +163,7 @@ def formula_terms(formula: Formula, lo: End, hi: End, is_density: bool) -> tuple
     formula = in_x(formula)
 
     def opaque(part: Formula, left: End, right: End) -> CurveTerm:
+        on_floats(part)  # refuses a function that floats cannot evaluate
         return CurveTerm(left, right, Polynomial.of([1]), CallableProfile(FormulaProfile(part, ()).floats))
 
     try:
@@ -184,6 +185,18 @@ def formula_terms(formula: Formula, lo: End, hi: End, is_density: bool) -> tuple
         except NoProof:
             terms, is_certified = [*terms, opaque(part, left, right)], False
     return terms, is_certified
+
+
+def formula_of(term: object) -> Formula | None:
+    """The density of a term as a formula, if it has one."""
+    if isinstance(term, Piece) and all(c.is_elementary for c in (*term.poly.coefficients, term.rate)):
+        return as_formula(term.poly) * sympy.exp(term.rate._sympy_() * x)
+    if not isinstance(term, CurveTerm) or not isinstance(term.profile, FormulaProfile) or term.path.degree > 1:
+        return None
+    if not all(c.is_elementary for c in (*term.path.coefficients, *term.factor.coefficients)):
+        return None
+    weight = as_formula(term.factor * abs(term.path[1]) ** -term.jacobians) * term.profile.formula
+    return weight.xreplace({x: as_formula((X - term.path[0]) * (1 / term.path[1]))})
 
 
 def _normal(formula: Formula) -> Measure | None:

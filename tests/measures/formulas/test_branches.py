@@ -99,3 +99,31 @@ def test_an_atom_at_a_removable_point_gets_the_limit(formula, limit):
 def test_an_atom_where_there_is_no_limit_is_refused(formula):
     with pytest.raises(lb.InputError, match="neither a value nor a finite limit"):
         lb.Dirac(0).expect(formula)
+
+
+def test_a_wave_that_makes_its_base_touch_zero():
+    unit, wave = lb.Uniform(0, 1), lb.Perturbation([(0, 1, sp.cos(2 * sp.pi * x))])
+    found = lb.kl(unit + wave, unit, digits=6)
+    assert found.certified and found.contains("1 - log(2)")
+    with pytest.raises(lb.InputError, match="negative"):
+        unit + wave * (1 + lb.exact("1e-90"))
+
+
+@pytest.mark.parametrize(
+    ("h", "cause"),
+    [
+        (sp.DiracDelta(2 * x - 1), "DiracDelta"),
+        (sp.SingularityFunction(x, sp.Rational(1, 2), -1), "DiracDelta"),
+        (sp.Function("f")(x), "f in a formula cannot be evaluated"),
+        (0**x, "raises 0 to a variable power"),
+    ],
+    ids=str,
+)
+def test_what_is_no_function_is_refused(h, cause):
+    with pytest.raises(lb.InputError, match=cause):
+        lb.Uniform(0, 1).expect(h)
+
+
+def test_a_derivative_and_a_singularity_function():
+    found = lb.Uniform(0, 1).expect(sp.Derivative(x**3, x) + sp.SingularityFunction(x, sp.Rational(1, 2), 1))
+    assert found.certified and found.contains("9/8")

@@ -1,9 +1,11 @@
 import math
 
+import numpy as np
 import pytest
 import sympy as sp
 
 import lbtools as lb
+from lbtools.measures.formulas.reading import float_function
 
 x, R = sp.Symbol("x"), sp.Rational
 
@@ -137,3 +139,8 @@ def test_a_root_that_becomes_a_branch_when_it_is_moved():
     assert float(mass) == pytest.approx(4 * 1.4626517459071816)  # ∫₀¹ exp(x²)
     mass = lb.Perturbation([(1, None, sp.sqrt(x**2 - 2 * x + 1) * sp.exp(-(x**3)))]).exact_moment(0)
     assert float(mass) == pytest.approx(0.016008153165141808)
+
+
+def test_an_overflow_inside_a_formula_is_not_a_zero():
+    values = float_function(abs(x) / sp.log(3 + x**2))(np.array([0, 1e200]))
+    assert values.tolist() == pytest.approx([0, 1e200 / (400 * math.log(10))])
