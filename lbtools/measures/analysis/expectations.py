@@ -28,7 +28,7 @@ def expectation(measure: Measure, h: Any, lo: End = None, hi: End = None) -> Exa
     """∫ h over (lo, hi]. Raises Diverges(sign) if it is infinite."""
     function, terms = read_function(h), list(restricted(list(sharp_terms(measure)), lo, hi))
     if isinstance(function, Coefficients):
-        return _total([term.times(function.given) for term in terms if function.given])
+        return total_mass(term.times(function.given) for term in terms if function.given)
     total = sum((term.mass * function.at(term.x) for term in terms if isinstance(term, Atom)), ZERO)
     if not (spreads := [term for term in terms if not isinstance(term, Atom)]):
         return total
@@ -46,7 +46,7 @@ def expectation(measure: Measure, h: Any, lo: End = None, hi: End = None) -> Exa
             except Diverges as infinite:
                 tails.append(InfiniteTail(0, infinite.args[0], None))
             require_finite(tails)
-        total += _total(list(_products(spreads, parts, function, ends)))
+        total += total_mass(_products(spreads, parts, function, ends))
         if None in signs.values():
             total.log2()
     return total
@@ -66,16 +66,6 @@ def _products(
                 if weighted := product(term, part):
                     require_few_waves(weighted, term, part)
                     yield weighted
-
-
-def _total(terms: Sequence[Term]) -> Exact:
-    """Their mass. A signed curve with an infinite tail may have the other infinity at a pole, or in its other tail."""
-    for term in terms:
-        if isinstance(term, CurveTerm) and term.infinite_tails and not (curve := term.source).is_nonnegative:
-            with _never_estimated():
-                if rest := curve.restricted(*_short_of(curve.infinite_tails, curve.lo, curve.hi, [curve])):
-                    rest.mass.log2()
-    return total_mass(terms)
 
 
 def _short_of(tails: Sequence[InfiniteTail], lo: End, hi: End, terms: Sequence[Term]) -> tuple[End, End]:
