@@ -48,6 +48,7 @@ REMAINDERS = {
     "panel's base": ("distances/panels.py", "Interval(1 - error, 1 + error)", "Interval(1)"),
     "panel's step": ("distances/panels.py", "q + Interval(-step, step)", "q"),
     "Hermite expansion": ("distances/fixed_noise.py", "Part(expansion.remainder,", "Part(0 * expansion.remainder,"),
+    "tail of a narrow normal law": ("distances/fixed_noise.py", 'exact("8/7")', "ONE"),
     "Gaussian tail": ("distances/fixed_noise.py", "value.hi + self._beyond(count, domain)", "value.hi"),
     "erf": ("distances/divergences.py", " - x**3 * Fraction(1, 3)", ""),
     "logarithm of a ratio": ("distances/log_ratio.py", "excess - excess**2 / 2", "excess"),

@@ -133,6 +133,8 @@ TILTED = f"{NARROW}, {NARROW} + lb.Perturbation([(-1, 1, [0, 1])], 0, sqrt(e), 3
     ("source", "exponent"),
     [
         *NEAR_AN_EDGE,
+        ("lb.kl(lb.Discrete([-e, e]), lb.Normal(0, e), sigma=1, digits=6)", 8),
+        ("lb.chi2(lb.Mixture([(0.5, lb.Normal(0, 1 + e)), (0.5, lb.Normal(0, 1 - e))]), lb.Normal(), digits=6)", 4),
         (f"lb.kl(*{stepped(UNIFORM, 0, 'e', 'exp(e) - 1')}, digits=6)", 3),
         (f"lb.kl({UNIFORM} + lb.bump(1, 'odd', width=sqrt(1 + e) - 1, height=sqrt(1 + e) - 1), {UNIFORM})", 3),
         (f"lb.kl(*{stepped('lb.Exponential(1)', 'L(e)', 'e', 'e * e')}, digits=6)", 4),

@@ -5,13 +5,16 @@ Deleting a remainder from the source makes one of these fail; `benchmarks/remain
 
 import pytest
 from asymptotics.families import Family, ratio, raw_bands
+from flint import arb
 
 import lbtools as lb
 from lbtools.asymptotics.distances import fixed_noise, norms, vanishing
 from lbtools.asymptotics.following import following
 from lbtools.asymptotics.laws.clusters import Cluster
-from lbtools.asymptotics.sizes.size import NOTHING, Size
+from lbtools.asymptotics.sizes.size import NOTHING, Domain, Size
 from lbtools.measures.terms.pieces import Atom
+from lbtools.numerics.taylor.adaptive import resolution
+from lbtools.numerics.taylor.panel import Panel
 
 POINTS = ["0.9", "0.5", "0.2", "0.05", "1e-2", "1e-3", "1e-4", "1e-6", "1e-10"]
 UNIFORM = "lb.Uniform(-1, 1)"
@@ -141,3 +144,21 @@ def test_a_band_holds_with_no_moment_to_spare(source, monkeypatch):
 def test_a_band_holds_with_hardly_a_panel_in_the_tails(monkeypatch):
     monkeypatch.setattr(fixed_noise._Tail, "is_negligible", lambda *_: True)
     check("lb.chi2(lb.Discrete([0, 2], [1 - e / 10**9, e / 10**9]), lb.Dirac(0), sigma=1, digits=6)")
+
+
+@pytest.mark.parametrize(("length", "last"), [(1, 5), (2, 9), (3, 40)])
+def test_the_envelope_holds_what_is_left_of_a_narrow_normal_law(length, last):
+    """N(0, u) under unit noise, less its Hermite terms, at points where its wider tail has come to matter."""
+    with following() as state, resolution(64):
+        split = fixed_noise.Split(lb.Normal(0, state.expansions.eps)._measure, lb.exact(1), length)
+        *terms, remainder = split.parts
+        eps = lb.exact("2/5")
+        domain = Domain(-eps.ball().log())
+        assert state.holds_on(domain)
+        for z in map(lb.exact, (0, 2, last)):
+            panel = Panel(z - "1/100", z + "1/100")
+            kept, bound = (
+                sum(part.scale.values(domain).hi * part.model(panel).at(arb(0)) for part in parts)
+                for parts in (terms, [remainder])
+            )
+            assert abs(lb.Normal(0, lb.sqrt(1 + eps**2)).density(z).ball() - kept) < bound

@@ -68,7 +68,21 @@ def as_normal(measure: Measure, variance: Exact) -> tuple[Exact, Exact] | None:
 def divergence(kind: Kind, p: Measure, q: Measure, variance: Exact) -> Exact:
     if (first := as_normal(p, variance)) and (second := as_normal(q, variance)):
         return kind.of_normals((first[0] - second[0]) ** 2, first[1], second[1])
+    if len((d := p - q).layers) > 1:
+        return named(kind.function.__name__, _between_variances(kind, q, d, variance))
     return compared(kind, Compared.of(p, q, variance))
+
+
+def _between_variances(kind: Kind, q: Measure, d: Measure, variance: Exact) -> Size:
+    """The least variance in d counts as noise. What the others have beyond it must be small beside all the noise."""
+    shared = d.layers[0].variance
+    q, d, variance = lowered(q, shared), lowered(d, shared), variance + shared
+    if not variance or not size_of(d.layers[-1].variance / variance).vanishes:
+        raise NoProof("the laws differ in parts that are smoothed by different amounts")
+    prove_nonnegative(q)
+    if variance.varies:
+        return _rescaled(kind, q, q, d, variance**HALF)
+    return fixed_noise.divergence(kind, q, d, variance)
 
 
 def compared(kind: Kind, laws: Compared) -> Exact:

@@ -17,7 +17,7 @@ from lbtools.asymptotics.distances.kinds import Kind
 from lbtools.asymptotics.distances.norms import Expansion
 from lbtools.asymptotics.distances.panels import Measured, Panels, Part
 from lbtools.asymptotics.laws import fixed
-from lbtools.asymptotics.laws.clusters import Cluster, ends, limit
+from lbtools.asymptotics.laws.clusters import Blurred, Cluster, ends, limit
 from lbtools.asymptotics.laws.patterns import fixed_shapes
 from lbtools.asymptotics.laws.ranges import shrinks
 from lbtools.asymptotics.sizes.interval import Interval
@@ -28,7 +28,7 @@ from lbtools.measures.layer import Term
 from lbtools.measures.measure import Measure
 from lbtools.measures.terms.pieces import Piece
 from lbtools.numerics.errors import NoProof, TooWide
-from lbtools.numerics.exact.number import HALF, ZERO, Exact
+from lbtools.numerics.exact.number import HALF, ONE, ZERO, Exact, exact
 from lbtools.numerics.exact.polynomial import Polynomial
 from lbtools.numerics.exact.symbols import PI
 from lbtools.numerics.precision import working_precision
@@ -37,6 +37,7 @@ from lbtools.numerics.taylor.panel import Panel
 
 _MOST_PANELS = 600
 BASE_MOMENTS = 2
+_WIDER = exact("8/7")
 
 
 def _normal(panel: Panel, centre: Exact, sigma: Exact, factor: Polynomial) -> Model:
@@ -47,43 +48,58 @@ def _normal(panel: Panel, centre: Exact, sigma: Exact, factor: Polynomial) -> Mo
     return Model(poly) * Model.exponential([-z * z / 2, -z * step, -step * step / 2])
 
 
-def _envelope(panel: Panel, centre: Exact, sigma: Exact) -> Model:
-    """Cauchy's estimate on a circle of radius 1 gives |φ^(n)(z)|/n! ≤ e·φ(|z| − 1). A point is within 1/2 of centre."""
+def _envelope(panel: Panel, centre: Exact, sigma: Exact, spread: Exact) -> Model:
+    """Cauchy's estimate on a circle of radius 1 gives |φ^(n)(z)|/n! ≤ e·φ(|z| − 1). A point is within 1/2 of centre.
+
+    That leaves e·φ(s), with s = |z| − 3/2. Smoothing by a variance below σ²/5 moves the point by y ≤ |Z|/√5 more. Then
+    (s − y)₊² ≥ (7s/8)² − 49y²/15, so φ(s − y) ≤ φ(s/spread)·e^(3Z²/8) for a spread of 8/7; `Blurred` has that weight.
+    """
     side = 1 if panel.centre > centre else -1
     peak = centre + side * sigma * 3 / 2
     if (panel.end(-side) - peak) * side < 0:
         return Model.constant(arb(1).exp() / (sigma * (2 * PI) ** HALF).ball())
-    return _normal(panel, peak, sigma, Polynomial.of([1])) * arb(1).exp()
+    return _normal(panel, peak, sigma * spread, Polynomial.of([spread])) * arb(1).exp()
 
 
 class Split:
-    """A signed measure under noise, as parts. At z·σ past its places, it is at most `weight`·e·φ(z − 3/2)/σ."""
+    """A signed measure under noise, as parts.
+
+    Let the variance of each layer tend to 0. At z·σ past its places, it is at most `weight`·e·φ((z − 3/2)/`spread`)/σ.
+    """
 
     def __init__(self, measure: Measure, variance: Exact, length: int | None = None) -> None:
         self.parts: list[Part] = []
         self.places: list[Exact] = []
+        self.spread = ONE
         self._weights: list[Size] = []
+        narrow: list[tuple[Exact, tuple[Exact, Term]]] = []
         for layer in measure.layers:
-            if (own := layer.variance + variance).varies:
-                raise NoProof("the laws differ in the variance of a normal part")
+            own = limit_of(layer.variance) + variance
             terms = [part for term in layer.terms for part in _with_fixed_ends(term)]
-            for scale, shape in fixed_shapes([term for term in terms if not shrinks(term.lo, term.hi)]):
+            wide = [term for term in terms if not shrinks(term.lo, term.hi)]
+            if (blur := layer.variance + variance - own) and (wide or not 0 < blur < own / 5):
+                raise NoProof("the variance of a smoothed part depends on ε, and it is not a normal law that narrows")
+            for scale, shape in fixed_shapes(wide):
                 self.parts.append(Part(size_of(scale), shape.smoothed(own).model))
                 self._weights.append(abs(size_of(scale)) * fixed.absolute_mass(shape))
                 self.places += [end for term in shape.sharp.terms for end in ends(term)]
-            for point, near in grouped(
-                [(limit_of(ends(term)[0]), term) for term in terms if shrinks(term.lo, term.hi)]
-            ):
-                self._expand(Cluster(near), point, own**HALF, length)
+            narrow += [(own, (blur, term)) for term in terms if shrinks(term.lo, term.hi)]
+        for own, alike in grouped(narrow):
+            for point, near in grouped([(limit_of(ends(term)[0]), (blur, term)) for blur, term in alike]):
+                self._expand([(blur, Cluster(terms)) for blur, terms in grouped(near)], point, own**HALF, length)
         self.weight = total(self._weights)
 
-    def _expand(self, cluster: Cluster, point: Exact, sigma: Exact, length: int | None) -> None:
-        require_positive(Size.of(sigma / 2) - cluster.reach(point), "")
-        expansion = Expansion(cluster, point, Size.of(sigma), length)
+    def _expand(self, parts: list[tuple[Exact, Cluster]], point: Exact, sigma: Exact, length: int | None) -> None:
+        for _, cluster in parts:
+            require_positive(Size.of(sigma / 2) - cluster.reach(point), "")
+        spread = _WIDER if any(blur for blur, _ in parts) else ONE
+        self.spread = max(self.spread, spread)
+        expansion = Expansion(Blurred(parts), point, Size.of(sigma), length)
         for k, size in expansion.terms:
             factor = fixed.hermite(k) * (1 / (ZERO + math.factorial(k)))
             self.parts.append(Part(size, partial(_normal, centre=point, sigma=sigma, factor=factor)))
-        self.parts.append(Part(expansion.remainder, partial(_envelope, centre=point, sigma=sigma), is_remainder=True))
+        envelope = partial(_envelope, centre=point, sigma=sigma, spread=spread)
+        self.parts.append(Part(expansion.remainder, envelope, is_remainder=True))
         self._weights += [expansion.remainder, *(abs(size) for _, size in expansion.terms)]
         self.places.append(point)
 
@@ -114,7 +130,7 @@ def over_the_line(kind: Kind, difference: Split, q: list[Part], sigma: Exact, mo
         raise NoProof("the noise is too small beside the stretch on which the laws differ")
     steps = [Panel(lo + (hi - lo) * step / count, lo + (hi - lo) * (step + 1) / count) for step in range(count)]
     middle = [part for panel in steps for part in panels.measured(panel)]
-    tails = [_Tail(panels, difference.weight, edge, side, sigma) for edge, side in ((lo, -1), (hi, 1))]
+    tails = [_Tail(panels, difference, edge, side, sigma) for edge, side in ((lo, -1), (hi, 1))]
 
     def band(domain: Domain) -> Interval:
         return sum((panels.integral(part, domain) for part in middle), tails[0].band(domain) + tails[1].band(domain))
@@ -131,13 +147,13 @@ def over_the_line(kind: Kind, difference: Split, q: list[Part], sigma: Exact, mo
 class _Tail:
     """Panels of length σ outward from the last place where the laws differ, and a bound on all that lies beyond them.
 
-    Every integrand is at most d²/q. In units of σ, with z the distance from that place, |d| ≤ weight·e·φ(z − 3/2) for
+    Every integrand is at most d²/q. In units of σ, with z the distance from that place, `Split` bounds |d| for
     z ≥ 3/2. And q·e^(z²/2) is a Laplace transform of a positive measure, so its logarithm is convex, and beyond T it
     stays above the line through its values at T − 1 and T.
     """
 
-    def __init__(self, panels: Panels, weight: Size, edge: Exact, side: int, sigma: Exact) -> None:
-        self.panels, self.weight, self.edge, self.stride = panels, weight, edge, side * sigma
+    def __init__(self, panels: Panels, difference: Split, edge: Exact, side: int, sigma: Exact) -> None:
+        self.panels, self.difference, self.edge, self.stride = panels, difference, edge, side * sigma
         self.side = side
         self.steps: list[list[Measured]] = []
         for _ in range(4):
@@ -159,12 +175,13 @@ class _Tail:
         before, last = (self.panels.q_at(self.steps[index][-1], self.side, domain) for index in (count - 2, count - 1))
         if not last.lo > 0:
             raise TooWide
-        # At z = T + y, d²/q is at most its bound at T times exp(rate·y − y²/2).
-        slope = (last.lo / before.hi).log() + count - 0.5
-        rate = (3 - count - slope).upper()
-        integral = (2 * arb.pi()).sqrt() * (rate * rate / 2).exp() if rate > -1 else -1 / rate
-        weight = self.weight.band_at(self.panels.d.order, domain).reach
-        return (weight**2 * arb(2 - (count - 1.5) ** 2).exp() / (2 * arb.pi() * sigma * last.lo) * integral).upper()
+        # At z = T + y, d²/q is at most its bound at T times exp(rate·y − bend·y²/2).
+        slope, steep = (last.lo / before.hi).log() + count - 0.5, (self.difference.spread**-2).ball()
+        rate, bend = (count - slope - steep * (2 * count - 3)).upper(), 2 * steep - 1
+        integral = (2 * arb.pi() / bend).sqrt() * (rate * rate / (2 * bend)).exp() if rate > -1 else -1 / rate
+        weight = self.difference.weight.band_at(self.panels.d.order, domain).reach
+        at_start = weight**2 * (2 - steep * (count - 1.5) ** 2).exp() / (2 * arb.pi() * sigma * last.lo)
+        return (at_start * integral).upper()
 
     def band(self, domain: Domain) -> Interval:
         """Far out, q may be too little known. Every number of panels gives a bound, and the best is taken."""

@@ -9,7 +9,6 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any
 
 from flint import arb
 
@@ -47,15 +46,15 @@ class Kind:
     def of_shapes(self, p: tuple[Exact, Measure], q: tuple[Exact, Measure], sigma: Exact = ZERO) -> Size:
         """Between multiples of two fixed measures, neither of them negative, by the pointwise engine."""
         a, b = p[0] * p[1].mass, q[0] * q[1].mass
-        inner = _pointwise(self.function, normalised(p[1]), normalised(q[1]), sigma)
+        inner = _pointwise(self.function, normalised(p[1]), normalised(q[1]), sigma)  # type: ignore[arg-type]
         if inner.is_infinite:
             raise Infinite
         return size_of(self.of_masses(a, b)) + size_of(self.weight(a, b)) * size_of_enclosure(inner)
 
 
 @lru_cache(maxsize=256)
-def _pointwise(function: Any, p: object, q: object, sigma: Exact) -> Enclosure:
-    found: Enclosure = function.__wrapped__(p, q, sigma, DIGITS)
+def _pointwise(function: Distance, p: object, q: object, sigma: Exact) -> Enclosure:
+    found: Enclosure = function.__wrapped__(p, q, sigma, DIGITS)  # type: ignore[attr-defined]
     return found
 
 

@@ -10,7 +10,7 @@ from itertools import count
 from flint import arb
 
 from lbtools.asymptotics.laws import fixed
-from lbtools.asymptotics.laws.clusters import Cluster
+from lbtools.asymptotics.laws.clusters import Blurred, Cluster
 from lbtools.asymptotics.sizes.interval import Interval
 from lbtools.asymptotics.sizes.proving import size_of
 from lbtools.asymptotics.sizes.size import BITS, NOTHING, Size, total
@@ -87,11 +87,10 @@ class Expansion:
     each k with μ_k/σ^k, and `remainder` bounds that integral over σⁿ. The cluster must be far narrower than σ.
     """
 
-    def __init__(self, cluster: Cluster, about: Exact, sigma: Size, length: int | None = None) -> None:
+    def __init__(self, cluster: Cluster | Blurred, about: Exact, sigma: Size, length: int | None = None) -> None:
         self.terms: list[tuple[int, Size]] = []
-        ratio = cluster.reach(about) / sigma
         for n in count():
-            self.length, self.remainder = n, cluster.absolute_mass * ratio**n
+            self.length, self.remainder = n, cluster.absolute_moment(n, about) / sigma**n
             if self.remainder is NOTHING or n == length:
                 break
             if (

@@ -62,6 +62,35 @@ class Cluster:
         """A bound on the distance of its points from this one."""
         return abs(size_of(self.centre - about)) + size_of(self.radius)
 
+    def absolute_moment(self, order: int, about: Exact) -> Size:
+        """An upper bound."""
+        return self.absolute_mass * self.reach(about) ** order
+
+
+class Blurred:
+    """Clusters that are added up, each smoothed by N(0, u) for a variance u of its own, which may be 0."""
+
+    def __init__(self, parts: list[tuple[Exact, Cluster]]) -> None:
+        self.parts = parts
+
+    def moment(self, order: int, about: Exact) -> Exact:
+        value = ZERO
+        for u, cluster in self.parts:
+            for j in range(order // 2 + 1 if u else 1):
+                ways = math.perm(order, 2 * j) // (math.factorial(j) * 2**j)
+                value += cluster.moment(order - 2 * j, about) * u**j * ways
+        return ZERO if value.is_zero else value
+
+    def absolute_moment(self, order: int, about: Exact) -> Size:
+        """An upper bound, even if the standard normal Z is given the weight e^(3Z²/8).
+
+        That weight turns Z into 2Z, and doubles its mass. And the n-th absolute moment of Z is at most n^(n/2).
+        """
+        return total(
+            cluster.absolute_mass * (cluster.reach(about) + size_of(4 * order * u).sqrt()) ** order * (2 if u else 1)
+            for u, cluster in self.parts
+        )
+
 
 def clusters(terms: Iterable[Term], are_apart: Callable[[Cluster, Exact], bool]) -> list[Cluster]:
     """The terms in runs. `are_apart` is asked about a run, and the place at or after its end where a term starts."""
