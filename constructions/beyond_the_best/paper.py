@@ -59,8 +59,8 @@ EXTRAS = {
 }
 
 READINGS = {
-    "regular": "Assumptions 2 to 4 hold on a fixed neighbourhood of the quantile",
-    "literal": "they hold only within about √ε of it (ε of the maximum), as printed",
+    "regular": "Assumptions 2 to 4 hold on a fixed neighbourhood",
+    "literal": "they hold only within about √ε of a quantile or ε of the maximum, as printed",
 }
 
 FINDINGS = [
@@ -83,8 +83,8 @@ FINDINGS = [
         ["trimmed.offline-corollary", "trimmed.offline-debiased", "trimmed.offline-limit"],
     ),
     lb.Finding(
-        "The pair of Lemmas 6 and 7 moves the trimmed mean by order ε², not ε. On the literal reading, a repaired "
-        "pair saves Corollary 3.1.",
+        "The pair of Lemmas 6 and 7 has a gap of order ε², not ε. A repaired one saves Corollary 3.1 on the literal "
+        "reading.",
         "The printed pair proves none of the trimmed mean's lower bounds. An even bump repairs the gap.",
         ["trimmed.gap", "trimmed.offline-lower", "trimmed.even-gap", "trimmed.hollow-gap", "trimmed.offline-limit"],
     ),

@@ -7,7 +7,7 @@ from lbtools.rates.notation import plain
 
 
 def bound_text(bound: Bound) -> str:
-    return bound.text + " *" * (not bound.proved)
+    return bound.text + "*" * (not bound.proved)
 
 
 def cell_table(

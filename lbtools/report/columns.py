@@ -13,7 +13,20 @@ _GAP = "  "
 def table_lines(
     console: Console, heading: Sequence[Text], rows: Sequence[Sequence[Text]], width: int, leading: int = 1
 ) -> list[Text]:
-    """Where that is shorter than wrapping, the `leading` columns get a line of their own above the rest."""
+    """Where that is shorter than wrapping, the `leading` columns get a line of their own above the rest.
+
+    If the longest words of the columns do not fit side by side, each row is run together as a paragraph.
+    """
+    lines = _in_columns(console, heading, rows, width, leading)
+    if max(line.cell_len for line in lines) <= width:
+        return lines
+    wrapped = (Text(_GAP).join(filter(None, row)).wrap(console, width - len(_GAP)) for row in (heading, *rows))
+    return [Text(_GAP * (n > 0)) + _padded(line, 0) for row in wrapped for n, line in enumerate(row)]
+
+
+def _in_columns(
+    console: Console, heading: Sequence[Text], rows: Sequence[Sequence[Text]], width: int, leading: int
+) -> list[Text]:
     beside = list(_lines(console, [heading, *rows], width, 0))
     if len(heading) <= leading or (len(beside) <= 2 * len(rows) and max(line.cell_len for line in beside) <= width):
         return beside

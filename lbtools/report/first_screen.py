@@ -28,7 +28,7 @@ MOST_LINES, MOST_COLUMNS = 60, 100
 _MOST_SURPRISES, _MOST_FAMILIES = 8, 3
 
 _LEGEND = (
-    "Confirmed: no case tried breaks it; the bracket gives its weakest check. Certified: every error is bounded. "
+    "Confirmed: no case tried breaks it; its weakest check is shown. Certified: every error is bounded. "
     "A proved rate holds for all small ε, or large n; a fitted one is read off finitely many."
 )
 _MORE = "More: `lbtools explain ID`, `lbtools table`, `lbtools verify --all`, or `--report FILE.html`."
