@@ -29,7 +29,7 @@ class SampleBound:
         routes: The bound by each route that was taken.
         assumes: What the bound needs and the call cannot check.
         radius: For the chance of a large error, how large; else None.
-        skipped: Each route whose divergence could not be found, with the reason.
+        skipped: Each route, or direction of one, whose divergence could not be found, with the reason.
         remark: Why the bound is 0, where the routes alone do not show it; else empty.
 
     Examples:

@@ -19,7 +19,7 @@ from lbtools.noise import Noise
 from lbtools.numerics.arguments import shown
 from lbtools.numerics.enclosure import Enclosure
 from lbtools.numerics.errors import InputError
-from lbtools.numerics.exact.number import ONE, ZERO, Exact, Number, positive
+from lbtools.numerics.exact.number import ONE, ZERO, Exact, Number, exact, positive
 from lbtools.numerics.following import followed
 
 
@@ -52,9 +52,10 @@ class Coordinate:
     count: Exact
 
     def __init__(self, off: LawLike, on: LawLike, distance: Number | Enclosure, count: Number = 1) -> None:
-        size = distance if isinstance(distance, Exact) and distance.varies else read_size(distance, "distance")
-        if size <= 0:
-            raise InputError(f"distance must be positive, not {size:.6g}")
+        given = distance if isinstance(distance, Enclosure) else exact(distance, "distance")
+        if given <= 0:
+            raise InputError(f"distance must be positive, not {given:.6g}")
+        size = given if isinstance(given, Exact) and given.varies else read_size(given, "distance")
         vars(self).update(off=as_law(off, "off"), on=as_law(on, "on"), distance=size, count=read_count(count, "count"))
 
 
@@ -95,7 +96,8 @@ def assouad(
     """
     sides, count, exponent = read_cube(coordinates), read_count(n, "n"), positive(power, "power")
     losses = [loss_at_stake(side, exponent) for side in sides]
-    tests = [error_routes(side.off, side.on, count, noise, digits) for side in sides]
+    one_way: dict[str, str] = {}
+    tests = [error_routes(side.off, side.on, count, noise, digits, one_way) for side in sides]
 
     def risk(name: str) -> Enclosure:
         return sum((loss * test[name]() for loss, test in zip(losses, tests, strict=True)), Enclosure.of(0))
@@ -103,7 +105,8 @@ def assouad(
     found, skipped = take_routes({name: partial(risk, name) for name in tests[0]}, routes)
     loss = f"that the loss is at least the sum of the coordinates' errors to the power {exponent.brief()}"
     subject = "Any estimator's expected loss, at the worst corner,"
-    return SampleBound(subject, found, f"{cube_assumptions(sides, count, noise)}; and {loss}", skipped=skipped)
+    assumes = f"{cube_assumptions(sides, count, noise)}; and {loss}"
+    return SampleBound(subject, found, assumes, skipped=skipped | one_way)
 
 
 def loss_at_stake(side: Coordinate, power: Exact) -> Enclosure:

@@ -22,6 +22,7 @@ from lbtools.laws.coercion import LawLike, as_law
 from lbtools.laws.reading import read_list
 from lbtools.noise import Noise
 from lbtools.numerics import limits
+from lbtools.numerics.arguments import whole_number
 from lbtools.numerics.enclosure import Enclosure, log
 from lbtools.numerics.errors import InputError
 from lbtools.numerics.exact.number import ZERO, Exact, Number
@@ -81,7 +82,7 @@ def fano(
         parts = [(log_second_moment(law, centre, draws, noise, digits), count / total) for law, count in entries]
         return log_mean_exp(parts, digits)
 
-    found, skipped = fano_routes(log(total).enclosure(2 * digits), mean_kl, log_mean_ratio, routes, digits)
+    found, skipped = fano_routes(log(total).enclosure(size_digits(digits)), mean_kl, log_mean_ratio, routes, digits)
     assumes = f"that the {draws.brief()} draws are independent{seen_through(noise)}"
     if total > len(entries):
         assumes += "; and that no hypothesis is further from the reference than the law that stands for it"
@@ -133,6 +134,11 @@ def fano_routes(
         },
         routes,
     )
+
+
+def size_digits(digits: int) -> int:
+    """The digits of log M: more than those of the divergences, since it is subtracted from them."""
+    return min(2 * whole_number(digits, "digits", 1, limits.MAX_DIGITS), limits.MAX_DIGITS)
 
 
 def entropy(p: arb) -> arb:

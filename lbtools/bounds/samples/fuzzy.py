@@ -87,7 +87,8 @@ def fuzzy_hypotheses(
         raise InputError(f"outside is a probability, so it must be at most 1, not {leak.format(6)}")
     room = count * (gap / 2 - error) ** 2
     strays = [1 - room / (room + _variance(prior, h, gap, digits)) for prior in priors]
-    found, skipped = take_routes(error_routes(*priors, count, noise, digits), routes)
+    one_way: dict[str, str] = {}
+    found, skipped = take_routes(error_routes(*priors, count, noise, digits, one_way), routes)
     in_class = "holds every θ that the priors can draw"
     if leak != 0:
         in_class = f"misses θ with probability at most {leak.format(4)} under either prior"
@@ -98,7 +99,7 @@ def fuzzy_hypotheses(
         {name: not_below_zero(value - stray) for name, value in found.items()},
         f"independent looks at the {count.brief()} parameters{seen_through(noise)}, and that the class {in_class}",
         error,
-        skipped,
+        skipped | one_way,
         "" if test > stray else _why_nothing(test, stray),
     )
 

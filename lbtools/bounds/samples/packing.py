@@ -9,7 +9,7 @@ from flint import arb
 
 from lbtools.bounds.samples.bound import SampleBound, read_count, rounded_down
 from lbtools.bounds.samples.cubes import Coordinate, cube_assumptions, dimension_of, read_cube
-from lbtools.bounds.samples.fano import NOTHING, entropy, fano_routes, log_mean_exp, log_second_moment
+from lbtools.bounds.samples.fano import NOTHING, entropy, fano_routes, log_mean_exp, log_second_moment, size_digits
 from lbtools.distances import kl
 from lbtools.noise import Noise
 from lbtools.numerics import limits
@@ -63,7 +63,7 @@ def fano_packing(
     sides, draws = read_cube(coordinates), read_count(n, "n")
     if (exponent := exact(power, "power")) < 1:
         raise InputError(f"power must be at least 1, so that the error is a norm, not {exponent.brief()}")
-    size = varshamov_gilbert(dimension_of(sides), apart, 2 * digits)
+    size = varshamov_gilbert(dimension_of(sides), apart, size_digits(digits))
     radius = _least_total(sides, _apart(dimension_of(sides), apart), exponent) ** (1 / exponent) / 2
 
     # Flipping a random set of coordinates in every word keeps the packing, and makes each word uniform on the cube.

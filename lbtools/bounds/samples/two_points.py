@@ -65,18 +65,26 @@ def le_cam(
         <SampleBound: at least 0.1839, from TV>
     """
     count = read_count(n, "n")
-    found, skipped = take_routes(error_routes(as_law(p, "p"), as_law(q, "q"), count, noise, digits), routes)
+    one_way: dict[str, str] = {}
+    found, skipped = take_routes(error_routes(as_law(p, "p"), as_law(q, "q"), count, noise, digits, one_way), routes)
     assumes = f"that the {count.brief()} draws are independent{seen_through(noise)}"
-    return SampleBound("The mean of any test's two error probabilities", found, assumes, skipped=skipped)
+    return SampleBound("The mean of any test's two error probabilities", found, assumes, skipped=skipped | one_way)
 
 
-def error_routes(p: Law, q: Law, n: Exact, noise: Noise | None, digits: int) -> dict[str, Route]:
-    """For each route, the function that bounds (1 − TV(Pⁿ, Qⁿ))/2 from below."""
+def error_routes(
+    p: Law, q: Law, n: Exact, noise: Noise | None, digits: int, one_way: dict[str, str]
+) -> dict[str, Route]:
+    """For each route, the function that bounds (1 − TV(Pⁿ, Qⁿ))/2 from below.
 
-    def either_way(divergence: Callable[..., Enclosure]) -> Enclosure:
-        ways = {"": partial(divergence, p, q, digits=digits, noise=noise)}
-        ways["reversed"] = partial(divergence, q, p, digits=digits, noise=noise)
-        return least_of(take_routes(ways, None)[0].values())
+    A direction that fails while the other is found may have been the better, so `one_way` gets it, with its reason.
+    """
+
+    def either_way(name: str, divergence: Callable[..., Enclosure]) -> Enclosure:
+        ways = {f"forward {name}": partial(divergence, p, q, digits=digits, noise=noise)}
+        ways[f"reverse {name}"] = partial(divergence, q, p, digits=digits, noise=noise)
+        found, failed = take_routes(ways, None)
+        one_way.update(failed)
+        return least_of(found.values())
 
     def error(overlap: Callable[[arb], arb], exponent: Route) -> Enclosure:
         """Half of a falling function of n·exponent."""
@@ -89,8 +97,8 @@ def error_routes(p: Law, q: Law, n: Exact, noise: Noise | None, digits: int) -> 
     exponents: dict[str, Route] = {
         "Hellinger": lambda: 2 * _minus_log_rest(hellinger2(p, q, digits=digits, noise=noise), digits),
         "TV": lambda: _minus_log_rest(tv(p, q, digits=digits, noise=noise), digits),
-        "chi2": lambda: monotone(arb.log1p, either_way(chi2), digits, math.inf),
-        "KL": lambda: either_way(kl),
+        "chi2": lambda: monotone(arb.log1p, either_way("chi2", chi2), digits, math.inf),
+        "KL": lambda: either_way("KL", kl),
     }
     return {name: partial(error, OVERLAPS[name], exponent) for name, exponent in exponents.items()}
 

@@ -47,6 +47,7 @@ def gauss_pair(law: LawLike, moments: int) -> tuple[Law, Law]:
 
     For an odd number they are the Gauss rules of two successive sizes. For an even number the first is a Gauss rule
     and the second a Gauss–Radau rule: it has a node at the support's left end, or else its right end, if there is one.
+    But if the first is `law` itself, the second has a node outside the support.
 
     Args:
         law: As for `gauss_rule`.

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from typing import Any
 
 import mpmath
+import numpy as np
 import sympy
 from flint import arb, ctx
 
@@ -150,7 +151,7 @@ class FormulaTarget(Target):
 
 
 def read_target(f: Any, lo: Exact, hi: Exact) -> Target:
-    if is_formula(f) or isinstance(f, list | tuple):
+    if is_formula(f) or isinstance(f, list | tuple | np.ndarray):
         return FormulaTarget(f, lo, hi)
     if callable(f):
         return Target(f, lo, hi)

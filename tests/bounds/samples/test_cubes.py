@@ -48,6 +48,7 @@ def test_the_label_follows_the_distance():
     ("call", "message"),
     [
         (lambda: normal(0), "distance must be positive"),
+        (lambda: normal(-1), "distance must be positive"),
         (lambda: normal(1, 0), "count must be a whole number"),
         (lambda: lb.assouad([], 1), "lb.Coordinate"),
         (lambda: lb.assouad(lb.Normal(0, 1), 1), "lb.Coordinate"),

@@ -43,3 +43,14 @@ def test_the_extremes():
 def test_refusals(hypotheses, message):
     with pytest.raises(lb.InputError, match=message):
         lb.fano(lb.Dirac(0), hypotheses, 1)
+
+
+@pytest.mark.parametrize(
+    ("argument", "arguments"),
+    [(lb.fano, (lb.Dirac(0), [lb.Dirac(0)] * 2)), (lb.fano_packing, (lb.Coordinate(lb.Dirac(0), lb.Dirac(0), 1),))],
+)
+def test_digits_are_read_as_given(argument, arguments):
+    assert argument(*arguments, 1, routes="chi2", digits=1000).value.contains("1/2")
+    for digits in (None, -1, 2.5):
+        with pytest.raises(lb.InputError, match=f"digits .* not {digits}"):
+            argument(*arguments, 1, digits=digits)

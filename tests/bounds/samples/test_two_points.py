@@ -75,6 +75,41 @@ def test_a_route_that_fails_is_named(monkeypatch):
 
 
 @pytest.mark.parametrize(
+    "argument",
+    [
+        lambda p, q: lb.le_cam(p, q, 1, routes="KL"),
+        lambda p, q: lb.assouad(lb.Coordinate(p, q, 1), 1, routes="KL"),
+        lambda p, q: lb.fuzzy_hypotheses(p, q, [0, 1], 1, routes="KL"),
+    ],
+)
+def test_so_is_the_better_direction_when_only_it_fails(argument, monkeypatch):
+    def only_if_infinite(*laws, **options):
+        if not (value := lb.kl(*laws, **options)).is_infinite:
+            raise lb.PrecisionError("too hard")
+        return value
+
+    monkeypatch.setattr(two_points, "kl", only_if_infinite)
+    assert repr(argument(lb.Dirac(0), coin(0.1))) == "<SampleBound: at least 0, from KL, without forward KL>"
+    assert argument(coin(0.1), lb.Dirac(0)).skipped == {"reverse KL": "too hard"}
+
+
+@pytest.mark.parametrize(
+    ("name", "arguments"),
+    [
+        ("fuzzy_hypotheses", lambda p, q: (p, q, [0, 1])),
+        ("fano", lambda p, q: (p, [p, q])),
+        ("fano_packing", lambda p, q: (lb.Coordinate(p, q, 1, 8),)),
+    ],
+)
+def test_an_argument_that_no_proof_follows_is_named(name, arguments):
+    def error(n):
+        return getattr(lb, name)(*arguments(lb.Normal(0, 1), lb.Normal(1 / n, 1)), n).value
+
+    with pytest.raises(lb.NoProof, match=f"{name}: no rule"):
+        lb.prove_rate(error, variable="n")
+
+
+@pytest.mark.parametrize(
     ("change", "message"),
     [
         *(({"n": n}, "n must be a whole number from 1") for n in (0, -3, 2.5, True)),

@@ -1,6 +1,7 @@
 import math
 import pickle
 
+import numpy as np
 import pytest
 import sympy
 
@@ -18,8 +19,9 @@ def test_the_reciprocal_against_its_closed_form(top, degree):
     assert truth * "0.99999999999" < pair.gap and not pair.gap > truth
 
 
-def test_a_power_against_chebyshev():
-    assert lb.approximation_pair([0] * 7 + [1], -1, 1, 6).best.contains("1/32")
+@pytest.mark.parametrize("kind", [list, np.array])
+def test_a_power_against_chebyshev(kind):
+    assert lb.approximation_pair(kind([0] * 7 + [1]), -1, 1, 6).best.contains("1/32")
 
 
 @pytest.mark.parametrize(
