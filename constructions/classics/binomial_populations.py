@@ -32,10 +32,11 @@ def theorem() -> Iterator[lb.Check]:
         yield lb.at_most(max(abs(2 * x - 1) for law in few for x in law.knots), 1, f"class: biases, at t = {t}")
         yield lb.at_least(lb.wasserstein(*few, order=1) / 2, 1 / lb.exact(2 * t + 3), f"gap at t = {t}")
         yield lb.at_least(lb.le_cam(*few, "1e100", lb.BinomialCounts(t), routes="TV").value, "1/2", f"risk at t = {t}")
-    for n, t in [(lb.exact("1e4"), 16), (lb.exact("1e4"), 128), (lb.exact("1e16"), 64)]:
+    tosses = {lb.exact(math.floor(lb.exp(2 * s))): s**2 for s in (4, 6, 8, 12, 16, 24)}  # here s needs no rounding
+    for n, t in [(lb.exact("1e4"), 16), (lb.exact("1e4"), 128), (lb.exact("1e16"), 64), *tosses.items()]:
         many, noise, at = shrunk(n, t), lb.BinomialCounts(t), f"at n = {n.brief()}, t = {t}"
+        yield lb.at_most(max(abs(2 * x - 1) for law in many for x in law.knots), 1, f"class: biases, {at}")
         yield lb.at_least(lb.wasserstein(*many, order=1) / 2, 1 / lb.sqrt(t * lb.log(n)) / 10, f"gap {at}")
         yield lb.at_most(n * lb.kl(*many, noise=noise, digits=4), "0.08", f"distance {at}")
         yield lb.at_least(lb.le_cam(*many, n, noise, routes="Hellinger", digits=4).value, "0.4", f"risk {at}")
-    sizes = [math.floor(lb.exp(2 * s)) for s in (4, 6, 8, 12, 16, 24)]  # at these, s needs no rounding
-    yield lb.has_rate(gap, 0, "gap at t = log²(n)/4", log_power="-3/2", variable="n", grid=sizes)
+    yield lb.has_rate(gap, 0, "gap at t = log²(n)/4", log_power="-3/2", variable="n", grid=list(tosses))

@@ -26,8 +26,8 @@ def gap(n: lb.Exact) -> lb.Enclosure:
     return (hypothesis(n, 0) - hypothesis(n, 1)).norm(math.inf, digits=6)
 
 
-def distance(n: lb.Exact) -> lb.Enclosure:
-    return lb.kl(hypothesis(n), BASE, digits=6)
+def risk(n: lb.Exact) -> lb.Enclosure:  # Fano's inequality in its usual form, which a proof can follow
+    return gap(n) / 2 * (1 - (n * lb.kl(hypothesis(n), BASE, digits=6) + lb.log(2)) / lb.log(cells(n)))
 
 
 @lb.claim("classic.density-sup-norm", source="a standard use of Fano's inequality")
@@ -40,4 +40,5 @@ def theorem() -> Iterator[lb.Check]:
         yield lb.at_least(lb.fano(BASE, [(law, m)], n, routes="KL", digits=6).value, "1/2", f"risk {at}")
     rate = lb.exact(BETA) / (2 * BETA + 1)
     yield lb.has_rate(gap, -rate, "gap", log_power=rate, variable="n", points=6)
-    yield lb.has_rate(distance, -1, "distance", log_power=1, variable="n", points=6)
+    yield lb.has_rate(lambda n: lb.kl(hypothesis(n), BASE, digits=6), -1, "distance", log_power=1, variable="n")
+    yield lb.has_rate(risk, -rate, "risk", log_power=rate, variable="n", start=10**5, points=6)

@@ -24,12 +24,18 @@ def gap(n: lb.Exact) -> lb.Enclosure:
     return abs((rippled(n) - BASE).density(0))
 
 
+def risk(n: lb.Exact) -> lb.Enclosure:
+    return gap(n) / 2 * lb.le_cam(rippled(n), BASE, n, NOISE, routes="Hellinger", digits=2).value
+
+
 @lb.claim("classic.gaussian-deconvolution", source="after Carroll and Hall (1988)")
 def theorem() -> Iterator[lb.Check]:
     """Over densities with |f″| ≤ 1, seen through Gaussian noise, the error at 0 is of order 1/log n or more."""
-    yield lb.has_rate(gap, 0, "gap", log_power=-lb.exact(BETA) / 2, variable="n", start=10**4, points=6)
-    for n in map(lb.exact, ("1e4", "1e16")):
+    yield lb.at_most(BASE.holder(BETA, digits=3), 1, "class: Hölder constant of the base")
+    logs = -lb.exact(BETA) / 2
+    yield lb.has_rate(gap, 0, "gap", log_power=logs, variable="n", start=10**4, points=6)
+    for n in map(lb.exact, ("1e4", "1e16", "1e150")):
         law, at = rippled(n), f"at n = {n.brief()}"
         yield lb.at_most(law.holder(BETA, digits=3), 1, f"class: Hölder constant {at}")
         yield lb.at_most(n * lb.chi2(law, BASE, noise=NOISE, digits=2), "1e-9", f"distance {at}")
-        yield lb.at_least(lb.le_cam(law, BASE, n, NOISE, routes="Hellinger", digits=2).value, "0.49", f"risk {at}")
+    yield lb.has_rate(risk, 0, "risk", log_power=logs, variable="n", start=10**4, points=6)

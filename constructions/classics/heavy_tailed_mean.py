@@ -24,11 +24,14 @@ def theorem(alpha: lb.Exact) -> Iterator[lb.Check]:
     def pair(n: lb.Exact) -> tuple[lb.Law, lb.Law]:
         return laws(n, alpha, delta=1 / n)
 
-    for law in pair(lb.exact(1000)):
-        deviation = sympy.Symbol("x") - (law - lb.Dirac(0)).exact_moment(1)
-        yield lb.at_most(law.expect(abs(deviation) ** (1 + alpha)), 1, "class: moment", tie_digits=12)
+    sizes = [lb.exact(10) ** power for power in (3, 12, 40)]
+    for n in sizes:
+        for law in pair(n):
+            deviation = sympy.Symbol("x") - (law - lb.Dirac(0)).exact_moment(1)
+            moment = law.expect(abs(deviation) ** (1 + alpha))
+            yield lb.at_most(moment, 1, f"class: moment at n = {n.brief()}", tie_digits=12)
     rate = alpha / (1 + alpha)
     yield lb.has_rate(lambda n: lb.Mean().gap(*pair(n)), -rate, "gap", log_power=rate, variable="n")
     yield lb.has_rate(lambda n: lb.tv(*pair(n)), -1, "distance", log_power=1, variable="n")
-    for n in map(lb.exact, ("1e3", "1e12", "1e40")):
+    for n in sizes:
         yield lb.at_least(lb.le_cam(*pair(n), n).value, 1 / n, f"risk at n = {n.brief()}", tie_digits=12)

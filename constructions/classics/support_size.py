@@ -11,32 +11,35 @@ import sympy
 
 import lbtools as lb
 
-X = sympy.Symbol("x")
-PRESENT = sympy.Piecewise((1, 2 * X > 1), (0, True))
+PRESENT, SIZES = sympy.sign(X := sympy.Symbol("x")), [lb.exact(10) ** power for power in (11, 13, 16, 19, 23)]
 
 
-def priors(moments: int, top: lb.Number) -> tuple[lb.Law, lb.Law]:
-    """Divide the weight of each atom x by x, and put the rest of the mass at 0."""
-    laws = []
-    for law in lb.approximation_pair(1 / X, 1, top, degree=moments - 1):
-        weights = [weight / x for x, weight in law.atoms]
-        laws.append(lb.Discrete([0, *law.knots], [1 - sum(weights), *weights]))
-    return laws[0], laws[1]
+def priors(moments: int, top: lb.Number) -> list[lb.Law]:
+    laws = lb.approximation_pair(1 / X, 1, top, degree=moments - 1)
+    weights = [[weight / x for x, weight in law.atoms] for law in laws]  # the rest of the mass goes to 0
+    return [lb.Discrete([0, *law.knots], [1 - sum(w), *w]) for law, w in zip(laws, weights, strict=True)]
+
+
+def hypotheses(n: lb.Exact, error: lb.Exact) -> tuple[int, list[lb.Law], lb.Noise]:
+    moments = math.ceil(lb.log(k := math.ceil(20 * n * lb.log(n) / lb.log(error) ** 2)) / 2)
+    return k, priors(moments, top=math.ceil((2 * moments / lb.log(4 * error)) ** 2)), lb.PoissonCounts(n / k)
+
+
+def risk(n: lb.Exact, error: lb.Exact) -> lb.Enclosure:
+    k, (p, q), noise = hypotheses(n, error)
+    leak = (p.variance() + q.variance()) / (k * error**2)  # by Chebyshev, the chance that the mass misses 1 by ε
+    bound = lb.fuzzy_hypotheses(p, q, PRESENT, k, noise, radius=error, outside=leak, routes="Hellinger", digits=3)
+    return bound.value * (error * k)
 
 
 @lb.claim("classic.support-size", source="after Wu and Yang (2019)", params={"error": ["1/100", "1/1000"]})
 def theorem(error: lb.Exact) -> Iterator[lb.Check]:
-    """From n = k·log²(1/ε)/(20 log k) samples, the error in the support size exceeds εk with probability 0.4."""
-    for k in map(lb.exact, ("1e12", "1e20", "1e28")):
-        n, moments = math.floor(k * lb.log(error) ** 2 / lb.log(k) / 20), math.ceil(lb.log(k) / 3)
-        first, second = both = priors(moments, top=math.ceil((2 * moments / lb.log(4 * error)) ** 2))
-        noise, at = lb.PoissonCounts(n / k), f"at k = {k.brief()}"
-        for law in both:
-            yield lb.at_least(min(x for x in law.knots if x != 0), 1, f"class: least mass, times k, {at}")
-            yield lb.equal(law.mean(), 1, f"class: expected total mass {at}")
-        # By Chebyshev's inequality, the total mass is within ε of 1 but for this chance.
-        outside = (first.variance() + second.variance()) / (k * error**2)
-        yield lb.at_least(abs(first.cdf(0) - second.cdf(0)), 3 * error, f"gap {at}")
-        yield lb.at_most(k * lb.hellinger2(first, second, noise=noise, digits=4), "0.01", f"distance {at}")
-        bound = lb.fuzzy_hypotheses(*both, PRESENT, k, noise, radius=error, outside=outside, routes="Hellinger")
-        yield lb.at_least(bound.value, "0.4", f"risk {at}")
+    """With n samples and k = 20·n·log n/log²(1/ε), the expected error in the support size is 0.4·εk or more."""
+    for n in SIZES[::2]:
+        (k, (p, q), noise), at = hypotheses(n, error), f"at n = {n.brief()}"
+        yield lb.at_least(min(x for x in p.knots + q.knots if x != 0), 1, f"class: least mass, times k, {at}")
+        yield from (lb.equal(law.mean(), 1, f"class: expected total mass {at}") for law in (p, q))
+        yield lb.at_least(abs(p.cdf(0) - q.cdf(0)), 3 * error, f"gap {at}")
+        yield lb.at_most(k * lb.hellinger2(p, q, noise=noise, digits=3), "0.01", f"distance {at}")
+        yield lb.at_least(risk(n, error), "0.4" * error * k, f"risk {at}")
+    yield lb.has_rate(lambda n: risk(n, error), 1, "risk", log_power=1, variable="n", grid=SIZES)

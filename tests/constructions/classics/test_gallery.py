@@ -32,7 +32,8 @@ def test_a_file_is_short_stands_alone_and_has_its_page(name):
     tree, page = ast.parse(source(name)), name.replace("_", "-")
     imported = {alias.name for node in ast.walk(tree) if isinstance(node, ast.Import) for alias in node.names}
     imported |= {node.module for node in ast.walk(tree) if isinstance(node, ast.ImportFrom)}
-    assert imported <= {"lbtools", "math", "sympy", "collections.abc"} and len(source(name).splitlines()) <= 45
+    assert imported <= {"lbtools", "math", "sympy", "collections.abc", "functools"}
+    assert len(source(name).splitlines()) <= 45
     assert not [node.attr for node in ast.walk(tree) if isinstance(node, ast.Attribute) and node.attr.startswith("_")]
     assert all(claim.id.partition("/")[0] == f"classic.{page}" for claim in getattr(load(name), DECLARED))
     assert f"pictures/{page}.svg" in (GALLERY / f"{page}.md").read_text(encoding="utf-8")
@@ -96,6 +97,7 @@ SPOILS = [
     ("l1_norm", "class", "SIZE, -1, 1", "SIZE, -2, 2"),
     ("l1_norm", "gap", "lb.approximation_pair(SIZE, -1, 1, degree=k)", "lb.gauss_pair(lb.Uniform(-1, 1), k + 1)"),
     ("l1_norm", "distance", "lb.GaussianNoise(1)", 'lb.GaussianNoise("1/4")'),
+    ("l1_norm", "risk", "3 * lb.log(n)", "4 * lb.log(n)"),
     ("support_size", "class", "1 / X, 1, top", '1 / X, "0.99", top'),
     ("support_size", "gap", "1 / X, 1, top", "1 / X, 1, top // 2"),
     ("support_size", "distance", "degree=moments - 1", "degree=moments // 4"),
