@@ -34,13 +34,16 @@ class working_precision:
         _lock.acquire()
         _depth += 1
         self._saved = ctx.prec, ctx.cap
-        ctx.prec = self._bits
+        if self._bits != ctx.prec:  # reading it is much quicker than setting it
+            ctx.prec = self._bits
         if self._terms is not None:
             ctx.cap = self._terms
 
     def __exit__(self, *_: object) -> None:
         global _depth, _deadline
-        ctx.prec, ctx.cap = self._saved
+        bits, ctx.cap = self._saved
+        if bits != ctx.prec:
+            ctx.prec = bits
         _depth -= 1
         if not _depth:
             _deadline = None

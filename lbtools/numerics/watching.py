@@ -52,6 +52,8 @@ def place_of(frame: FrameType, line: int | None = None) -> str:
 def users_call(depth: int = 0) -> FrameType | None:
     """The user's frame, if it is they who called into the number types; None if the toolkit did."""
     frame: FrameType | None = sys._getframe(3 + depth)  # past this, the note, and the method that converts
+    if frame and (name := frame.f_globals.get("__name__", "")) != _NUMPY_BRIDGE and str(name).startswith("lbtools."):
+        return None
     while frame and (frame.f_globals.get("__name__") == _NUMPY_BRIDGE or package_of(frame) in _LIBRARIES):
         frame = frame.f_back
     return frame if frame and is_users(frame) else None

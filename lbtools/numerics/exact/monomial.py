@@ -58,22 +58,26 @@ class Radicand(Symbol):
         return sympy.Integer(self.value)
 
 
-class Monomial:
-    """A product of powers of symbols. Radicands have powers strictly between 0 and 1."""
+class Monomial(str):
+    """A product of powers of symbols. Radicands have powers strictly between 0 and 1.
 
-    __slots__ = ("_balls", "factors", "text", "varies")
+    It is a `str`, its own text, so that the dicts of terms hash and compare it without a call to Python.
+    """
 
-    def __init__(self, factors: Iterable[tuple[Symbol, Fraction]] = ()) -> None:
-        self.factors = tuple(sorted(factors, key=lambda factor: factor[0].text))
-        self.text = "*".join(_power_text(symbol.text, power) for symbol, power in self.factors)
-        self.varies = MARK in self.text
-        self._balls: dict[int, arb] = {}
+    __slots__ = ("_balls", "factors", "is_positive", "text", "varies")
+    factors: tuple[tuple[Symbol, Fraction], ...]
+    text: str
+    varies: bool
+    is_positive: bool  # by its form alone
+    _balls: dict[int, arb]
 
-    def __hash__(self) -> int:
-        return hash(self.text)
-
-    def __eq__(self, other: object) -> bool:
-        return self is other or (isinstance(other, Monomial) and self.text == other.text)
+    def __new__(cls, factors: Iterable[tuple[Symbol, Fraction]] = ()) -> Monomial:
+        ordered = tuple(sorted(factors, key=lambda factor: factor[0].text))
+        text = "*".join([_power_text(symbol.text, power) for symbol, power in ordered])
+        self = super().__new__(cls, text)
+        self.factors, self.text, self.varies, self._balls = ordered, text, MARK in text, {}
+        self.is_positive = all(symbol.positive for symbol, _ in ordered)
+        return self
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Monomial, (self.factors,)
@@ -139,6 +143,11 @@ def collect(factors: Iterable[tuple[Symbol, Fraction]]) -> tuple[fmpq, Monomial]
 @lru_cache(maxsize=4096)
 def product(first: Monomial, second: Monomial) -> tuple[fmpq, Monomial]:
     return collect(first.factors + second.factors)
+
+
+@lru_cache(maxsize=4096)
+def raised(monomial: Monomial, power: int) -> tuple[fmpq, Monomial]:
+    return collect((symbol, own * power) for symbol, own in monomial.factors)
 
 
 def radicands(value: fmpq) -> list[tuple[Symbol, Fraction]]:

@@ -7,6 +7,7 @@ import numbers
 import sys
 from decimal import Decimal
 from fractions import Fraction
+from operator import attrgetter
 from typing import TYPE_CHECKING, Any, SupportsFloat, TypeAlias
 
 from flint import arb, ctx, fmpq, fmpz
@@ -16,7 +17,7 @@ from lbtools.numerics.arguments import shown
 from lbtools.numerics.decimals import precision_of, rational_text
 from lbtools.numerics.errors import InputError, PrecisionError, Undecided
 from lbtools.numerics.exact.arrays import MeetsNumpy
-from lbtools.numerics.exact.monomial import UNIT, Monomial, Symbol, collect, product, radicands, rational_power
+from lbtools.numerics.exact.monomial import UNIT, Monomial, Symbol, collect, product, radicands, raised, rational_power
 from lbtools.numerics.exact.varying import StandsIn, current, note_hashing, note_inspection, prover, readable
 from lbtools.numerics.precision import check_effort, dyadic, log2_above, working_precision
 from lbtools.numerics.watching import is_for_sympys_cache, note_rounding, note_unwrapping
@@ -27,6 +28,8 @@ if TYPE_CHECKING:
 Number: TypeAlias = "Exact | int | float | Fraction | Decimal | str | SupportsFloat"
 
 _MAX_TERM_PRODUCTS = 40_000
+_NO_BALL = arb(0)
+_VARIES = attrgetter("varies")
 
 
 class Exact(MeetsNumpy, StandsIn):
@@ -51,16 +54,19 @@ class Exact(MeetsNumpy, StandsIn):
         (True, True)
     """
 
-    __slots__ = ("_balls", "_hash", "_terms", "rational")
+    __slots__ = ("_balls", "_hash", "_terms", "rational", "varies")
 
     def __init__(self, rational: fmpq | None, terms: dict[Monomial, fmpq] | None = None) -> None:
         self.rational, self._terms = rational, terms
         self._balls: dict[int, arb] | None = None
         self._hash: int | None = None
+        # Whether it depends on the ε that `prove_rate` passes, which stands for every small ε at once.
+        self.varies = terms is not None and any(map(_VARIES, terms))
 
     @staticmethod
     def of_terms(terms: dict[Monomial, fmpq]) -> Exact:
-        terms = {monomial: weight for monomial, weight in terms.items() if weight}
+        if not all(terms.values()):
+            terms = {monomial: weight for monomial, weight in terms.items() if weight}
         if len(terms) > 1 or (terms and UNIT not in terms):
             return Exact(None, terms)
         return Exact(terms[UNIT]) if terms else ZERO
@@ -75,11 +81,6 @@ class Exact(MeetsNumpy, StandsIn):
             return {UNIT: self.rational} if self.rational else {}
         assert self._terms is not None
         return self._terms
-
-    @property
-    def varies(self) -> bool:
-        """Whether it depends on the ε that `prove_rate` passes, which stands for every small ε at once."""
-        return self._terms is not None and any(monomial.varies for monomial in self._terms)
 
     @property
     def is_rational(self) -> bool:
@@ -122,7 +123,7 @@ class Exact(MeetsNumpy, StandsIn):
 
     def plain_ball(self) -> arb:
         """A ball at the working precision, with no effort to make up for cancellation."""
-        return sum((monomial.ball() * weight for monomial, weight in self.terms.items()), arb(0))
+        return sum([monomial.ball() * weight for monomial, weight in self.terms.items()], _NO_BALL)
 
     def sign_at(self, bits: int) -> int | None:
         """The sign if it shows at this precision or follows from the symbols' relations, else None."""
@@ -155,7 +156,17 @@ class Exact(MeetsNumpy, StandsIn):
         if self._balls is not None and 64 in self._balls:
             return self._balls[64]
         with working_precision(64):
-            return self.ball()
+            value = self.ball()
+        if self.rational is not None:
+            self._balls = {64: value}
+        return value
+
+    def _plain_sign(self) -> int:
+        """The sign, if it is one term whose symbols are positive; else 0."""
+        if self._terms is None or len(self._terms) > 1:
+            return 0
+        [(monomial, weight)] = self._terms.items()
+        return (1 if weight > 0 else -1) if monomial.is_positive else 0
 
     def _vanishes(self) -> bool:
         """Whether the relations of the symbols reduce the number to 0. Multiplying through by one keeps a 0."""
@@ -177,6 +188,8 @@ class Exact(MeetsNumpy, StandsIn):
             return 1 if self.rational > 0 else -1 if self.rational else 0
         if self.varies:
             return current().sign(self)
+        if sign := self._plain_sign():
+            return sign
         value = self._rough()
         if value > 0 or value < 0 or value.is_zero():
             return (value > 0) - (value < 0)
@@ -188,7 +201,7 @@ class Exact(MeetsNumpy, StandsIn):
         if self.varies:
             note_inspection("is_zero")
             return len(self.terms) > 1 and self._vanishes()
-        return not self.rational if self.rational is not None else self.sign_at(128) == 0
+        return not self.rational if self.rational is not None else not self._plain_sign() and self.sign_at(128) == 0
 
     def enclosure(self, digits: int = 15) -> Enclosure:
         """The number to `digits` digits. A 0 that cannot be proved comes back as a tiny interval around it."""
@@ -227,8 +240,11 @@ class Exact(MeetsNumpy, StandsIn):
     def __add__(self, other: Number) -> Exact:
         if (addend := other if type(other) is Exact else _operand(other)) is None:
             return NotImplemented
-        if self.rational is not None and addend.rational is not None:
-            return Exact(self.rational + addend.rational)
+        if addend.rational is not None:
+            if self.rational is not None:
+                return Exact(self.rational + addend.rational)
+            if not addend.rational:
+                return self
         terms = dict(self.terms)
         for monomial, weight in addend.terms.items():
             terms[monomial] = terms[monomial] + weight if monomial in terms else weight
@@ -284,22 +300,28 @@ class Exact(MeetsNumpy, StandsIn):
             return NotImplemented
         if divisor.rational:
             return self * Exact(1 / divisor.rational)
-        return self * divisor**-1 if self.terms != divisor.terms or not divisor else ONE
+        return self * divisor**_MINUS_ONE if self.terms != divisor.terms or not divisor else ONE
 
     def __rtruediv__(self, other: Number) -> Exact:
         return NotImplemented if (dividend := _operand(other)) is None else dividend / self
 
     def __pow__(self, other: Number) -> Exact:
-        from lbtools.numerics.exact import symbols
-
         if (exponent := _operand(other)) is None:
             return NotImplemented
+        if exponent.rational is not None and exponent.rational.q == 1:
+            if exponent.rational >= 0:
+                return self._whole_power(int(exponent.rational.p))
+            if len(self.terms) == 1 and self.sign():
+                return self._term_power(int(exponent.rational.p))
+        return self._any_power(exponent)
+
+    def _any_power(self, exponent: Exact) -> Exact:
+        from lbtools.numerics.exact import symbols
+
         if exponent.varies:
             if self.sign() < 0:
                 current().refuse("the sign of a negative number's power is not the same for every small ε")
             return symbols.exp(exponent * symbols.log(self)) if self else self ** exponent.sign()
-        if exponent.is_integer and exponent >= 0:
-            return self._whole_power(int(exponent))
         if not (sign := self.sign()):
             if exponent < 0:
                 raise InputError("division by zero")
@@ -310,22 +332,23 @@ class Exact(MeetsNumpy, StandsIn):
             return symbols.exp(exponent * symbols.log(self))
         power = exponent.as_fraction()
         monomial, weight = min(self.terms.items(), key=lambda term: term[0].text)
-        if len(self.terms) == 1 and (exponent.is_integer or all(symbol.positive for symbol, _ in monomial.factors)):
-            factors = list(monomial.factors) + ([] if exponent.is_integer else radicands(weight))
-            scale, monomial = collect((symbol, own * power) for symbol, own in factors)
-            return Exact.of_terms({monomial: scale * rational_power(weight, int(power) * exponent.is_integer)})
+        if len(self.terms) == 1 and monomial.is_positive:
+            scale, monomial = collect((symbol, own * power) for symbol, own in (*monomial.factors, *radicands(weight)))
+            return Exact.of_terms({monomial: scale})
         content = Exact(abs(weight) * sign)
         return content**exponent * Exact.of_symbol(symbols.Bracket(self / content), power)
+
+    def _term_power(self, power: int) -> Exact:
+        [(monomial, weight)] = self.terms.items()
+        scale, monomial = raised(monomial, power)
+        return Exact.of_terms({monomial: scale * rational_power(weight, power)})
 
     def _whole_power(self, power: int) -> Exact:
         is_long = power * self.height_bits() > limits.MAX_HEIGHT_BITS
         # (1 − p)^n has too many digits to write out long before it is too small to hold.
         is_near_one = is_long and self.rational is not None and abs(self.rational - 1) * power < limits.MAX_EXPONENT
         if len(self.terms) <= 1 and power and not is_near_one:
-            for monomial, weight in self.terms.items():
-                scale, monomial = collect((symbol, own * power) for symbol, own in monomial.factors)
-                return Exact.of_terms({monomial: scale * rational_power(weight, power)})
-            return ZERO
+            return self._term_power(power) if self.terms else ZERO
         if power > limits.MAX_DEGREE or is_long:
             from lbtools.numerics.exact.symbols import Bracket
 
@@ -371,7 +394,7 @@ class Exact(MeetsNumpy, StandsIn):
         return NotImplemented if (order := self._compare(other)) is None else order >= 0
 
     def __hash__(self) -> int:
-        if self._terms is not None and self.varies:
+        if self.varies:
             note_hashing()
         if is_for_sympys_cache():
             note_unwrapping()
@@ -384,7 +407,7 @@ class Exact(MeetsNumpy, StandsIn):
         return self._hash
 
     def __bool__(self) -> bool:
-        return self.sign() != 0
+        return bool(self.rational) if self.rational is not None else self.sign() != 0
 
     def __float__(self) -> float:
         note_rounding("a float of an exact number")
@@ -480,6 +503,7 @@ class Exact(MeetsNumpy, StandsIn):
 
 
 ZERO, HALF, ONE, _TEN = Exact(fmpq(0)), Exact(fmpq(1, 2)), Exact(fmpq(1)), Exact(fmpq(10))
+_MINUS_ONE = -ONE
 
 
 def _rational_hash(value: fmpq) -> int:

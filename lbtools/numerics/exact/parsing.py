@@ -5,6 +5,7 @@ from __future__ import annotations
 import difflib
 import re
 from collections.abc import Callable, Mapping
+from functools import lru_cache
 from typing import Any
 
 from flint import fmpq, fmpz
@@ -23,6 +24,8 @@ _PAST_LIMIT = f"a number is past the limit of 1e±{limits.MAX_EXPONENT} in size"
 
 
 def check_size(number: Exact) -> Exact:
+    if number.rational is not None and number.rational.height_bits() < limits.MAX_EXPONENT:
+        return number
     if number.height_bits() > limits.MAX_HEIGHT_BITS or len(number.terms) > _MAX_TERMS:
         raise InputError("a number is too long to be kept exactly")
     # Each term is judged by itself: whether they cancel can take long to find out.
@@ -33,6 +36,7 @@ def check_size(number: Exact) -> Exact:
     return number
 
 
+@lru_cache(maxsize=256)
 def parse_number(text: str) -> Exact:
     if re.fullmatch(r"\s*[-+]?[0-9.]*,[0-9,.]*([eE][-+]?[0-9]+)?\s*", text[:200]):
         raise InputError(f"{shown(text)} has a comma; write decimals with a point, and no thousands separator")

@@ -11,18 +11,21 @@ from flint import arb_poly, fmpq, fmpq_poly
 from lbtools.numerics import limits
 from lbtools.numerics.arguments import shown
 from lbtools.numerics.errors import InputError
-from lbtools.numerics.exact.monomial import UNIT, Monomial, product
+from lbtools.numerics.exact.monomial import UNIT, Monomial, product, raised
 from lbtools.numerics.exact.number import ZERO, Exact, exact
+
+_NOUGHT = fmpq(0)
 
 
 class Polynomial:
     """A sum of rational polynomials, each times a monomial such as √3, so that FLINT does the arithmetic."""
 
-    __slots__ = ("_coefficients", "parts")
+    __slots__ = ("_coefficients", "_degree", "parts")
 
     def __init__(self, parts: dict[Monomial, fmpq_poly]) -> None:
         self.parts = {monomial: part for monomial, part in parts.items() if not part.is_zero()}
         self._coefficients: list[Exact] | None = None
+        self._degree: int | None = None
 
     @staticmethod
     def of(coefficients: Iterable[Exact | int]) -> Polynomial:
@@ -31,7 +34,7 @@ class Polynomial:
         columns: dict[Monomial, list[fmpq]] = {}
         for power, number in enumerate(numbers):
             for monomial, weight in number.terms.items():
-                columns.setdefault(monomial, [fmpq(0)] * len(numbers))[power] = weight
+                columns.setdefault(monomial, [_NOUGHT] * len(numbers))[power] = weight
         return Polynomial({monomial: fmpq_poly(column) for monomial, column in columns.items()})
 
     @staticmethod
@@ -47,22 +50,25 @@ class Polynomial:
     def coefficients(self) -> list[Exact]:
         """Lowest power first, up to the last that is not proved to be 0."""
         if self._coefficients is None:
-            if set(self.parts) == {UNIT}:
-                numbers = [Exact(weight) for weight in self.parts[UNIT].coeffs()]
+            if len(self.parts) == 1 and UNIT in self.parts:
+                self._coefficients = [Exact(weight) for weight in self.parts[UNIT].coeffs()]
             else:
-                length = max((part.length() for part in self.parts.values()), default=0)
-                numbers = [Exact.of_terms({m: part[i] for m, part in self.parts.items()}) for i in range(length)]
-                while numbers and numbers[-1].is_zero:
-                    numbers.pop()
-            self._coefficients = numbers
+                self._coefficients = [self._coefficient(power) for power in range(self.degree + 1)]
         return self._coefficients
 
     @property
     def degree(self) -> int:
         """−1 for the zero polynomial."""
-        if len(self.parts) == 1 and UNIT in self.parts:
-            return int(self.parts[UNIT].degree())
-        return len(self.coefficients) - 1
+        if self._degree is None:
+            degree = max([int(part.degree()) for part in self.parts.values()], default=-1)
+            is_rational = len(self.parts) == 1 and UNIT in self.parts
+            while not is_rational and degree >= 0 and self._coefficient(degree).is_zero:
+                degree -= 1
+            self._degree = degree
+        return self._degree
+
+    def _coefficient(self, power: int) -> Exact:
+        return Exact.of_terms({monomial: part[power] for monomial, part in self.parts.items()})
 
     def __getitem__(self, power: int) -> Exact:
         return self.coefficients[power] if power < len(self.coefficients) else ZERO
@@ -119,20 +125,39 @@ class Polynomial:
         self._require_room(x.height_bits(), max(len(x.terms) - 1, 0))
         if x.rational is not None:
             return Exact.of_terms({monomial: part(x.rational) for monomial, part in self.parts.items()})
-        value = ZERO
-        for coefficient in reversed(self.coefficients):
-            value = value * x + coefficient
-        return value
+        return self._composed(_lifted(x))._coefficient(0)
 
     def compose(self, inner: Polynomial) -> Polynomial:
         heights = (max(part.numer().height_bits(), part.denom().bit_length()) for part in inner.parts.values())
         self._require_room(max(heights, default=0), max(len(inner.parts) - 1, 0))
-        if set(inner.parts) == {UNIT}:
-            return Polynomial({monomial: part(inner.parts[UNIT]) for monomial, part in self.parts.items()})
+        return self._composed(inner)
+
+    def _composed(self, inner: Polynomial) -> Polynomial:
+        irrational, plain = [monomial for monomial in inner.parts if monomial != UNIT], inner.parts.get(UNIT)
+        if not irrational and plain is not None:
+            return self._after(plain)
+        if len(irrational) == 1 and (plain is None or plain.degree() == 0):
+            # The inner one is c + m·r(t), with c and r rational: shift by c, scale by m, and put in r.
+            shifted = self if plain is None else self._after(fmpq_poly([plain[0], 1]))
+            return shifted._scaled(irrational[0])._after(inner.parts[irrational[0]])
         value = Polynomial({})
         for coefficient in reversed(self.coefficients):
             value = value * inner + coefficient
         return value
+
+    def _after(self, inner: fmpq_poly) -> Polynomial:
+        return Polynomial({monomial: part(inner) for monomial, part in self.parts.items()})
+
+    def _scaled(self, scale: Monomial) -> Polynomial:
+        columns: dict[Monomial, list[fmpq]] = {}
+        length = max([part.length() for part in self.parts.values()], default=0)
+        for own, part in self.parts.items():
+            for power, coefficient in enumerate(part.coeffs()):
+                if coefficient:
+                    factor, scale_power = raised(scale, power)
+                    weight, monomial = product(own, scale_power)
+                    columns.setdefault(monomial, [_NOUGHT] * length)[power] += coefficient * factor * weight
+        return Polynomial({monomial: fmpq_poly(column) for monomial, column in columns.items()})
 
     def at(self, origin: Exact, scale: Exact | int = 1) -> Polynomial:
         """t ↦ self(origin + scale·t)."""

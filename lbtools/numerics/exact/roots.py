@@ -20,6 +20,8 @@ from lbtools.numerics.following import followed
 from lbtools.numerics.precision import check_effort, working_precision
 from lbtools.numerics.solving import solve_increasing
 
+_ISOLATION_BITS = 192  # most of the cost is the same at any precision, and this one serves most later uses
+
 
 class Root(Symbol):
     """The real root number `index`, counted from the left, of an irreducible integer polynomial."""
@@ -31,7 +33,7 @@ class Root(Symbol):
         self.text = f"root([{', '.join(map(str, fmpz_poly(list(coefficients)).coeffs()))}], {index})"
 
     def evaluate(self) -> arb:
-        return _root_balls(self.coefficients, ctx.prec)[self.index]
+        return _root_balls(self.coefficients, max(ctx.prec, _ISOLATION_BITS))[self.index]
 
     def in_sympy(self, sympy: Any) -> Any:
         return sympy.CRootOf(sympy.Poly(self.coefficients[::-1], sympy.Symbol("x")), self.index)
@@ -81,7 +83,7 @@ def _roots_of_irreducible(factor: fmpz_poly) -> list[Exact]:
         form = fmpq_poly(factor)(fmpq_poly([centre, sign])).numer()
         forms.append((tuple(int(c // form.content()) * (1 if form[degree] > 0 else -1) for c in form.coeffs()), sign))
     coefficients, sign = max(forms)
-    count, is_even = len(_root_balls(coefficients, 64)), forms[0][0] == forms[1][0]
+    count, is_even = len(_root_balls(coefficients, _ISOLATION_BITS)), forms[0][0] == forms[1][0]
     roots = [Exact.of_symbol(Root(coefficients, index)) for index in range(count)]
     if is_even:
         roots = [-root for root in roots[count // 2 :]] + roots[count // 2 :]
