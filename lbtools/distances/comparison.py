@@ -218,6 +218,17 @@ def may_be_heavy(law: Measure, side: int) -> bool:
     return any((curve.lo if side < 0 else curve.hi) is None for layer in law.layers for curve in layer.curves)
 
 
+def growth_at_most(tail: RightTail) -> Growth | None:
+    """Its order or, where a smoothed edge has no known one, that of an atom at the edge, which is no lighter."""
+    try:
+        return tail.growth
+    except NoProof:
+        edges = [(layer.edge, layer.variance) for layer in tail.layers if layer.edge is not None]
+        if len(edges) < len(tail.layers):
+            raise
+        return max(Growth(-1 / (2 * variance), edge / variance, ZERO) for edge, variance in edges if variance)
+
+
 def require_order(germ: Germ) -> None:
     if not germ.sharp and germ.model.core().contains(0):
         raise NoProof("a density vanishes in a way that no power bounds from below")

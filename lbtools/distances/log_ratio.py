@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import contextlib
+
 from flint import arb, ctx
 
-from lbtools.distances.comparison import Comparison, GivenLocal, Local, require_order, up_to
+from lbtools.distances.comparison import Comparison, GivenLocal, Local, growth_at_most, require_order, up_to
 from lbtools.distances.evaluation import Seen
 from lbtools.distances.integrands.ends import around, far_germs, ratio_by_envelopes
 from lbtools.distances.lattices.sums import has_lattices, ratio_regions, without_atoms
@@ -196,9 +198,13 @@ def largest_log_ratio(laws: Comparison, bits: int) -> arb:
     regions = list(ratio_regions(laws, _on_panel, _over_tail)) if has_lattices(laws) else []
     laws = without_atoms(laws) if has_lattices(laws) else laws
     laws.require_continuity()
-    for side in (-1, 1):
-        if laws.tails(side).d.exists and (growths := laws.growths(side)) is not None and growths[0] > growths[1]:
-            raise Diverges
+    sides = [side for side in (-1, 1) if laws.tails(side).d.exists]
+    for p, q, _ in map(laws.tails, sides):
+        with contextlib.suppress(NoProof):  # the other side may still prove it infinite
+            if p.growth is not None and ((most := growth_at_most(q)) is None or p.growth > most):
+                raise Diverges
+    for side in sides:
+        laws.growths(side)  # NoProof again, unless both orders are known
     atoms = max((atom.p / atom.q for atom in laws.atoms if atom.d > 0), default=ONE)
 
     limits = [_limit(laws, side, bits) for side in (-1, 1)]

@@ -19,7 +19,15 @@ from lbtools.measures.terms.curves import CurveTerm
 from lbtools.measures.terms.lattices import Lattice
 from lbtools.measures.terms.pieces import Atom, Piece
 from lbtools.measures.terms.profiles import PowerProfile
-from lbtools.noise.mixed_counts import MixedCounts, between, mixed_lattice, require_room, sharp_terms, sharpened
+from lbtools.noise.mixed_counts import (
+    MixedCounts,
+    beta_shapes,
+    between,
+    mixed_lattice,
+    require_room,
+    sharp_terms,
+    sharpened,
+)
 from lbtools.noise.noise import Noise, Observed, require_formulas
 from lbtools.numerics import limits
 from lbtools.numerics.arguments import whole_number
@@ -132,7 +140,7 @@ class _MixedBinomial(MixedCounts):
         term = self.term
         if isinstance(term, Piece) and not term.rate:
             return self.at_precision("all", lambda: sharpened(lambda: self._of_polynomial(term.poly)))[k]
-        if isinstance(term, CurveTerm) and (shapes := _beta_shapes(term)) is not None:
+        if term.hi == 1 and (shapes := beta_shapes(term)) is not None:
             return self.at_precision("all", lambda: sharpened(lambda: self._of_beta(term.factor, *shapes)))[k]
         return self.by_quadrature(k)
 
@@ -162,12 +170,3 @@ class _MixedBinomial(MixedCounts):
                 weights[k] += weight
                 weight *= (n - k) * (first + k) / ((k + 1) * (second - k - 1)) if k < n else 1
         return weights
-
-
-def _beta_shapes(curve: CurveTerm) -> tuple[Exact, Exact] | None:
-    """a and b, if the curve is its factor times x^(a−1)·(1 − x)^(b−1) on [0, 1]."""
-    if type(curve.profile) is not PowerProfile or curve.source is not curve or (curve.lo, curve.hi) != (ZERO, ONE):
-        return None
-    powers = dict(curve.profile.powers)
-    shapes = powers.pop(ZERO, ZERO) + 1, powers.pop(ONE, ZERO) + 1
-    return None if powers or min(shapes) <= 0 else shapes

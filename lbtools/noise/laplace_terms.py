@@ -155,18 +155,24 @@ class _Convolved(Profile):
             steep = gentle = upper = Decay(upper.scale, b=max(gentle.b, -rate * 15 / 16), c=upper.c)
         # Past the cut, the log of the envelope has a slope of at most κ in size, so the kernel raises it by a factor
         # of at most rate/(rate − κ). What lies before the cut falls at the kernel's rate.
-        beyond = upper.moved(start - cut).times((rate / (rate - max(-steep.b, gentle.b, ZERO))).ball())
-        inner = curve.restricted(None, cut)
-        assert inner is not None
-        mass = self._tilted[side].mass_below(cut) if self.is_nonnegative else _tilted(inner, rate).absolute_mass()
-        before = Decay(mass.abs_upper() * rate.ball() / 2, b=-rate, c=-rate * start)
+        slope = max(-steep.b, gentle.b, ZERO)
+        beyond = upper.moved(start - cut).times((rate / (rate - slope)).ball())
+        if 4 * slope < rate:  # that is then negligible, even if it all lay at the cut; this spares a quadrature
+            before = Decay(curve.absolute_mass() * rate.ball() / 2, b=-rate, c=-rate * (start - cut))
+        else:
+            inner = curve.restricted(None, cut)
+            assert inner is not None
+            mass = self._tilted[side].mass_below(cut) if self.is_nonnegative else _tilted(inner, rate).absolute_mass()
+            before = Decay(mass.abs_upper() * rate.ball() / 2, b=-rate, c=-rate * start)
         return Envelope(above_sum([beyond, before]), self._floor(side, start, cut, lower))
 
     def _floor(self, side: int, start: Exact, cut: Exact, lower: Decay | None) -> Decay | None:
         if not self.is_nonnegative:
             return None
-        if lower is not None and lower.is_falling and not lower.plain(-1).a and lower.plain(-1).b > -self.rate:
-            return lower.moved(start - cut).times(arb(0.3))  # the kernel's mass within one scale below x is above this
+        if lower is not None and lower.is_falling and not (steep := lower.plain(-1)).a and steep.b > -self.rate:
+            # From the cut to x, the envelope is at least its value at x; at x + w, at least exp(steep.b·w) times that.
+            share = (self.rate / (self.rate - steep.b)).ball() - (self.rate * (cut - start)).ball().expm1()
+            return lower.moved(start - cut).times(share.lower() / 2)
         mass = self._tilted[side].mass_below(cut)
         return Decay(mass.lower() * self.rate.ball() / 2, b=-self.rate, c=-self.rate * start) if mass > 0 else None
 

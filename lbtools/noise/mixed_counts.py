@@ -15,9 +15,10 @@ from lbtools.measures.terms.counts import Counts
 from lbtools.measures.terms.curves import CurveTerm
 from lbtools.measures.terms.lattices import Lattice
 from lbtools.measures.terms.pieces import Atom, Piece
+from lbtools.measures.terms.profiles import PowerProfile
 from lbtools.measures.transforms import product
 from lbtools.numerics.errors import PrecisionError
-from lbtools.numerics.exact.number import ONE, Exact
+from lbtools.numerics.exact.number import ONE, ZERO, Exact
 from lbtools.numerics.exact.polynomial import Polynomial
 from lbtools.numerics.precision import check_effort, working_precision
 
@@ -78,6 +79,17 @@ def mixed_lattice(term: Piece | CurveTerm, make: Callable[[Piece | CurveTerm], M
     lead = term.factor.coefficients[-1] if isinstance(term, CurveTerm) and term.factor.degree < 1 else ONE
     counts = make(term.times(Polynomial.of([1 / lead])))
     return Lattice(0, counts.last, Polynomial.of([lead]), _in_use.setdefault(counts.text, counts))
+
+
+def beta_shapes(term: Piece | CurveTerm) -> tuple[Exact, Exact] | None:
+    """a and b, if the term is its factor times x^(a−1)·(hi − x)^(b−1) on [0, hi]."""
+    if not isinstance(term, CurveTerm) or type(term.profile) is not PowerProfile or term.source is not term:
+        return None
+    if term.lo != ZERO or term.hi is None:
+        return None
+    powers = dict(term.profile.powers)
+    shapes = powers.pop(ZERO, ZERO) + 1, powers.pop(term.hi, ZERO) + 1
+    return None if powers or min(shapes) <= 0 else shapes
 
 
 def sharpened(weights: Callable[[], list[arb]]) -> list[arb]:

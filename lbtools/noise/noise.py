@@ -27,8 +27,8 @@ class Noise:
     """A way to observe a parameter X. To make one, subclass this and write `observe`; the rest is optional.
 
     Any divergence then takes it as `noise=`, and is certified if the laws that `observe` returns are. Calling a noise
-    on a law checks the domain, and gives the law of the observation. A subclass that is a frozen dataclass of numbers
-    also compares, prints and saves.
+    on a law checks the domain, and gives the law of the observation. A subclass that is a frozen dataclass of `Exact`
+    numbers also compares, prints and saves.
 
     Attributes:
         domain: The least and the greatest X that can be observed; None where there is no limit.
@@ -53,7 +53,7 @@ class Noise:
         if cls.__name__ not in KINDS or not KINDS[cls.__name__].__module__.startswith("lbtools."):
             KINDS[cls.__name__] = cls
         # What a parent says of its own `observe` need not hold of one that replaces it.
-        for parent in [kind for kind in cls.__mro__ if "observe" in vars(kind)][1:]:
+        for parent in [kind for kind in cls.__mro__ if "observe" in vars(kind) and kind is not Noise][1:]:
             for name in ("sample", "repeated", "kl_per_squared_shift", "_difference"):
                 if getattr(cls, name) is vars(parent).get(name):
                     setattr(cls, name, vars(Noise)[name])

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import contextlib
 import math
+import operator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
+from itertools import accumulate
 from typing import TYPE_CHECKING
 
 from flint import arb, ctx
@@ -21,7 +23,15 @@ from lbtools.measures.terms.curves import CurveTerm
 from lbtools.measures.terms.lattices import Lattice
 from lbtools.measures.terms.pieces import Atom, Piece
 from lbtools.measures.terms.tailed_profiles import GammaProfile
-from lbtools.noise.mixed_counts import MixedCounts, between, mixed_lattice, require_room, sharp_terms, sharpened
+from lbtools.noise.mixed_counts import (
+    MixedCounts,
+    beta_shapes,
+    between,
+    mixed_lattice,
+    require_room,
+    sharp_terms,
+    sharpened,
+)
 from lbtools.noise.noise import Noise, Observed, require_formulas
 from lbtools.numerics.errors import NoProof, PrecisionError, TooWide
 from lbtools.numerics.exact.number import HALF, ONE, ZERO, Exact, Number, exact, positive
@@ -122,6 +132,33 @@ def _poisson_weights(mean: arb, count: int) -> tuple[list[arb], arb]:
         rest, last, k = rest + last, last * mean / (k + 1), k + 1
 
 
+def _piece_integrals(piece: Piece, count: int) -> list[arb]:
+    """∫ t^m·exp(−ρ·t) over the piece for m < count, with ρ = 1 − rate. Up to x it is P(Poisson(ρ·x) > m)·m!/ρ^(m+1)."""
+    damping = (1 - piece.rate).ball()
+    ends = ((end or ZERO).ball() * damping for end in (piece.lo, piece.hi))
+    (low, low_rest), (high, high_rest) = (_poisson_weights(end, count) for end in ends)
+    integrals, scale = between(low, high, (low_rest, high_rest)), 1 / damping
+    for m in range(count):
+        integrals[m], scale = integrals[m] * scale, scale * (m + 1) / damping
+    return integrals
+
+
+def _beta_integrals(top: Exact, a: Exact, b: Exact, count: int) -> list[arb]:
+    """I_m = ∫₀ʰ t^(a+m−1)·(h − t)^(b−1)·exp(−t) dt for m < count, where h is the top and count is past it."""
+    # By parts, r_m = I_(m+1)/I_m is (a + m)·h/(a + m + b + h − r_(m+1)). Each lies in [0, h], and going down contracts.
+    h, first, second = top.ball(), a.ball(), b.ball()
+    ratios = [arb(0).union(h)]
+    for m in reversed(range(2 * count + ctx.prec)):
+        ratios.append((first + m) * h / (first + m + second + h - ratios[-1]))
+    shares = list(accumulate(reversed(ratios), operator.mul, initial=arb(1)))
+    # Σ I_m/m! is the integral without exp(−t). Past 2h its terms at least halve, so the rest is below the last.
+    terms = [share / arb.fac_ui(m) for m, share in enumerate(shares)]
+    both = first + second
+    whole = ((both - 1) * h.log() + first.lgamma() + second.lgamma() - both.lgamma()).exp()
+    scale = whole / sum(terms, within(terms[-1]))
+    return [share * scale for share in shares[:count]]
+
+
 class _MixedPoisson(MixedCounts):
     def __init__(self, term: Piece | CurveTerm) -> None:
         super().__init__(term, None)
@@ -140,23 +177,24 @@ class _MixedPoisson(MixedCounts):
         return 1 / arb.fac_ui(k), function
 
     def weight_ball(self, k: int) -> arb:
-        if not isinstance(piece := self.term, Piece) or piece.hi is None or piece.rate >= 1:
+        term = self.term
+        if isinstance(term, Piece) and term.hi is not None and term.rate < 1:
+            poly, top, integrals = term.poly, term.hi * (1 - term.rate), partial(_piece_integrals, term)
+        elif isinstance(term, CurveTerm) and term.hi is not None and (shapes := beta_shapes(term)) is not None:
+            poly, top, integrals = term.factor, term.hi, partial(_beta_integrals, term.hi, *shapes)
+        else:
             return self.by_quadrature(k)
-        count = math.ceil((piece.hi * (1 - piece.rate)).rounded(32) * 9 / 8) + 64
+        count = math.ceil(top.rounded(32) * 9 / 8) + 64
         while count <= k:
             count *= 2
-        return self.at_precision(count, lambda: sharpened(lambda: self._of_piece(piece, count)))[k]
 
-    def _of_piece(self, piece: Piece, count: int) -> list[arb]:
-        # With ρ = 1 − rate, the integral up to x of t^m·exp(−ρ·t) is P(Poisson(ρ·x) > m)·m!/ρ^(m+1).
-        coefficients, damping = piece.poly.balls().coeffs(), (1 - piece.rate).ball()
-        ends = ((end or ZERO).ball() * damping for end in (piece.lo, piece.hi))
-        (low, low_rest), (high, high_rest) = (_poisson_weights(end, count + len(coefficients)) for end in ends)
-        integrals, scale = between(low, high, (low_rest, high_rest)), 1 / damping
-        for m in range(len(integrals)):
-            integrals[m], scale = integrals[m] * scale, scale * (m + 1) / damping
-        sums = (sum((c * integrals[k + j] for j, c in enumerate(coefficients)), arb(0)) for k in range(count))
-        return [total / arb.fac_ui(k) for k, total in enumerate(sums)]
+        def weights() -> list[arb]:
+            coefficients = poly.balls().coeffs()
+            plain = integrals(count + len(coefficients))
+            sums = (sum((c * plain[m + j] for j, c in enumerate(coefficients)), arb(0)) for m in range(count))
+            return [total / arb.fac_ui(m) for m, total in enumerate(sums)]
+
+        return self.at_precision(count, lambda: sharpened(weights))[k]
 
     def envelope(self, start: Exact, side: int) -> Envelope:
         term = self.term

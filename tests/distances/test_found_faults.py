@@ -178,3 +178,18 @@ def test_the_distant_bound_allows_for_a_smoothed_part_of_little_mass():
         laws = Comparison(normal, Measure.sum([(share, normal)]))
         bound = _distant_bound(KullbackLeibler()._integrand, laws, lb.exact(16), 1)
         assert bound > (-share.ball().log() - 1) * (16 / arb(2).sqrt()).erfc() / 2
+
+
+def test_a_smoothed_edge_of_unknown_order_is_still_too_light_for_another_tail():
+    q = lb.LogNormal()
+    found = [lb.chi2(lb.Normal(), q, 1), lb.kl(lb.Cauchy(), q, 1), lb.max_log_ratio(lb.Normal(), q, 1)]
+    assert all(value.certified and value.is_infinite for value in [*found, lb.wasserstein(lb.Normal(), q, math.inf, 1)])
+
+
+def test_an_f_with_t_in_an_exponent_is_refused():
+    class Steep(lb.Divergence):
+        def f(self, t):
+            return 2**t - 2
+
+    with pytest.raises(lb.InputError, match="constant powers"):
+        Steep()(lb.Dirac(0), lb.Dirac(1))

@@ -51,8 +51,9 @@ def test_a_difference_of_1e_minus_100_keeps_its_digits(noise, law):
     # χ² is exactly quadratic in the weight of a mixture.
     close, far = (lb.Mixture([(1 - weight, UNIT), (weight, law)]) for weight in (TINY, lb.exact("1/2")))
     found, scaled = lb.chi2(close, UNIT, digits=5, noise=noise), lb.chi2(far, UNIT, digits=5, noise=noise)
-    assert found.certified and found > 0 and found.upper - found.lower < 1e-4 * found.mid
-    assert found.overlaps(scaled * 4 * TINY**2)
+    assert found.certified and found > 0 and found.is_infinite == scaled.is_infinite
+    if not scaled.is_infinite:  # as it is under a noise that leaves an atom or a pole in place
+        assert found.upper - found.lower < 1e-4 * found.mid and found.overlaps(scaled * 4 * TINY**2)
 
 
 @every_noise
@@ -64,7 +65,11 @@ def test_a_law_that_is_not_certified_stays_so(noise):
     assert not found.certified and found.overlaps(lb.tv(RAMP, UNIT, noise=noise))
 
 
-@pytest.mark.parametrize("noise", BUILT_IN, ids=repr)
+def each_that_writes(method):
+    return pytest.mark.parametrize("noise", [noise for noise in BUILT_IN if method in vars(type(noise))], ids=repr)
+
+
+@each_that_writes("kl_per_squared_shift")
 def test_the_bound_by_the_squared_shift_holds_and_is_nearly_reached(noise):
     lo, hi = lb.exact("1/5"), lb.exact("21/100")
     bound = noise.kl_per_squared_shift(lo, hi) * (hi - lo) ** 2
@@ -72,7 +77,7 @@ def test_the_bound_by_the_squared_shift_holds_and_is_nearly_reached(noise):
         assert bound * 0.9 < lb.kl(lb.Dirac(p), lb.Dirac(q), noise=noise) <= bound * 1.000001
 
 
-@pytest.mark.parametrize("noise", [noise for noise in BUILT_IN if not isinstance(noise, lb.LaplaceNoise)], ids=repr)
+@each_that_writes("repeated")
 def test_repeated_looks_add_their_information(noise):
     p, q = lb.Dirac("1/3"), lb.Dirac("1/2")
     assert lb.kl(p, q, noise=noise.repeated(7)).overlaps(7 * lb.kl(p, q, noise=noise))

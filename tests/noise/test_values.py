@@ -4,6 +4,7 @@ import mpmath as mp
 import pytest
 
 import lbtools as lb
+from lbtools.numerics.taylor.adaptive import resolution
 
 RAMP = lb.Piecewise([("1/4", "3/4", [-2, 8])])
 # A law, its density, and the ends of its support.
@@ -108,3 +109,31 @@ def test_laplace_noise_on_a_tail_that_is_heavier_equal_or_lighter(scale):
 def test_limits_are_refused_at_once(law, noise, message):
     with pytest.raises(lb.PrecisionError, match=message):
         lb.kl(law, lb.Dirac("1/2"), noise=noise)
+
+
+def test_beta_laws_that_differ_by_1e_minus_100_under_poisson_counts():
+    def weight(a, k):
+        return 3**k / mp.factorial(k) * mp.rf(a, k) / mp.rf(a + 3, k) * mp.hyp1f1(a + k, a + 3 + k, -3)
+
+    information = sum(mp.diff(lambda a, k=k: weight(a, k), 2.5) ** 2 / weight(2.5, k) for k in range(30))
+    found = lb.chi2(lb.Beta(lb.exact("5/2") + lb.exact("1e-100"), 3), lb.Beta("5/2", 3), noise=lb.PoissonCounts(3))
+    assert_agrees(found * 10**200, information)
+
+
+@pytest.mark.parametrize("k", [0, 700, 1300])
+def test_a_beta_law_under_a_long_exposure(k):
+    truth = mp.mpf(1000) ** k / mp.factorial(k) * mp.rf(0.5, k) / mp.rf(2, k) * mp.hyp1f1(0.5 + k, 2 + k, -1000)
+    assert_agrees(weight(lb.PoissonCounts(1000)(lb.Beta("1/2", "3/2")), k) / truth, 1)
+
+
+@pytest.mark.parametrize("start", [4, 40, 4000])
+def test_the_envelopes_of_a_heavy_tail_under_laplace_noise(start):
+    [curve] = lb.LaplaceNoise(1)(lb.Cauchy())._measure.sharp.curves
+    for s in (0, start):
+        x = start + s
+        cuts = sorted({-40, 0, x - 40, x - 4, x, x + 4, x + 40})
+        truth = mp.quad(lambda y, x=x: mp.exp(-abs(x - y)) / (2 * mp.pi * (1 + y * y)), cuts)
+        with resolution(20):
+            upper, lower = (float(decay.moved(lb.exact(s)).start()) for decay in curve.envelope(lb.exact(start), 1))
+        assert lower < truth < upper
+    assert start < 4000 or upper < 1.01 * lower

@@ -128,9 +128,9 @@ class Formula:
 
     def _refuse(self, *_: object) -> NoReturn:
         raise InputError(
-            "f may use only arithmetic, abs, lb.sqrt, lb.log and lb.exp on t: "
+            "f may use only arithmetic, constant powers, abs, lb.sqrt, lb.log and lb.exp on t: "
             "no branch, comparison, or function of math or numpy. Its limits at 0 and ∞ are found for you"
         )
 
-    __float__ = __bool__ = __lt__ = __le__ = __gt__ = __ge__ = __eq__ = __array__ = _refuse
+    __float__ = __bool__ = __lt__ = __le__ = __gt__ = __ge__ = __eq__ = __array__ = __rpow__ = _refuse
     __hash__ = None  # type: ignore[assignment]

@@ -10,7 +10,17 @@ from functools import cached_property
 
 from flint import arb, ctx
 
-from lbtools.distances.comparison import Comparison, Germs, GivenLocal, Local, Tails, may_be_heavy, require_order, up_to
+from lbtools.distances.comparison import (
+    Comparison,
+    Germs,
+    GivenLocal,
+    Local,
+    Tails,
+    growth_at_most,
+    may_be_heavy,
+    require_order,
+    up_to,
+)
 from lbtools.distances.integrands.formula import Models
 from lbtools.distances.integrands.generator import BALLS, Generator, Side
 from lbtools.measures.analysis.depths import weighted_depth
@@ -173,7 +183,7 @@ class Integrand:
 
 def _check_tail(tails: Tails, side: Side) -> None:
     """Raise Diverges if p·(p/q)^a, where a is the order, falls no faster than 1/x."""
-    if tails.d.exists and (p := tails.p.growth) is not None and (q := tails.q.growth) is not None:
+    if tails.d.exists and (p := tails.p.growth) is not None and (q := growth_at_most(tails.q)) is not None:
         power, logs = side.order
         if logs >= 0 and p.plus(p.plus(q, -1), power) >= Growth(ZERO, ZERO, -ONE):
             raise Diverges

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 from collections.abc import Callable
 from functools import partial, reduce
 
@@ -16,7 +17,7 @@ from lbtools.measures.intervals import End, overlap, special_side
 from lbtools.measures.measure import Measure
 from lbtools.measures.shape import ball_at
 from lbtools.measures.terms.pieces import Piece
-from lbtools.numerics.errors import TooWide
+from lbtools.numerics.errors import NoProof, TooWide
 from lbtools.numerics.exact.number import ZERO, Exact
 from lbtools.numerics.precision import log2_above
 from lbtools.numerics.taylor.adaptive import Region, integrate, maximize
@@ -195,6 +196,8 @@ def largest_displacement(p: Measure, q: Measure, bits: int) -> arb:
     if listed := _between_atoms(p, q):
         return reduce(arb.max, (size.ball() for _, size in listed))
     halves = two_halves(p, q, bits)
+    with contextlib.suppress(NoProof):  # the upper tail may prove it infinite, though the lower is not known
+        tail_limit(halves[1].laws)
     limits = [tail_limit(half.laws) for half in halves]
     jumps, moves = _sorted_out(halves)
     points = [size for _, size in jumps] + limits
