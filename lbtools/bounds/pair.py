@@ -25,7 +25,8 @@ _TIE_DIGITS = (10, 40, 160)
 class Pair:
     """The two hypotheses of a lower bound.
 
-    Nothing is taken on trust: the gap is computed from the laws, and `assumption.check(law)` tests membership.
+    Nothing is taken on trust: the gap is computed from the laws, and `assumption.check(law)` tests membership. Its gap,
+    and the bounds made from it, are certified if both laws are.
 
     Args:
         first: One law.

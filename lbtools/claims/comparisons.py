@@ -197,7 +197,10 @@ def _ordered(sides: _Sides, label: str, strict: bool, tie_digits: int | None, fl
     if may_tie and tie_digits is not None and _agree(small, large, tie_digits):
         return sides.check(label, True, "=", f" to {tie_digits} digits")
     if holds is None:
-        return sides.check(label, None, "overlaps")
+        hint = (
+            "" if strict or tie_digits or not _agree(small, large, 6) else "; if the two may be equal, give tie_digits"
+        )
+        return sides.check(label, None, "overlaps", hint)
     claimed, opposite = ((">", "≤") if strict else ("≥", "<")) if flipped else (("<", "≥") if strict else ("≤", ">"))
     return sides.check(label, True, claimed) if holds else sides.check(label, False, opposite, f" (claimed {claimed})")
 

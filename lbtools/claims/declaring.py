@@ -93,7 +93,7 @@ def claim(id: str, **options: Unpack[Options]) -> Callable[[F], F]:
             `expect=lambda beta: "holds" if beta == 1 else "refuted"`.
 
     Keyword Args:
-        source: Where the claim is printed.
+        source: Where the claim is printed; by default, the statements in `about`.
         about: The statements that it tests, as `paper["Lemma 1"]`; see `Paper`.
         params: `{"beta": ["1/2", 2]}` or a list of rows. Each row is run alone, as `id/beta=2`, and passed by keyword:
             whole numbers as int, other numbers as `Exact`, names as they are.
@@ -289,7 +289,7 @@ def _claim(
         raise InputError(f"{id} is an erratum, so it needs repair=, which says in words what mends it")
     statement = Statement(
         f"{id}/{row_text(row)}" if row else id,
-        str(option("source", "")),
+        str(option("source", ", ".join(about.names) if about else "")),
         inspect.cleandoc(function.__doc__ or ""),
         str(option("latex", "")),
         spelled(row),

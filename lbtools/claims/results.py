@@ -96,6 +96,7 @@ class Result:
 
     @property
     def as_expected(self) -> bool:
+        """Whether it ran to its end, with the verdict that `expect` records."""
         return self.failure is None and self.verdict is self.claim.expect
 
     @property
@@ -110,10 +111,12 @@ class Result:
 
     @property
     def main_rate(self) -> Check | None:
+        """The check whose rate the tables show, if there is one."""
         return main_rate(self.checks)
 
     @property
     def stated(self) -> StatedRate | None:
+        """The rate that the claim states, if any."""
         main = self.main_rate
         return self.claim.stated if main is None else main.stated
 
@@ -208,10 +211,12 @@ class Run:
 
     @property
     def partial(self) -> bool:
+        """Whether it was stopped before every claim had finished."""
         return bool(self.unfinished)
 
     @property
     def as_expected(self) -> bool:
+        """Whether it finished, with every verdict as recorded."""
         return not self.partial and all(result.as_expected for result in self.results)
 
     def __getitem__(self, id: str) -> Result:

@@ -183,6 +183,8 @@ def bump_profile(
 ) -> BumpProfile:
     """The piecewise polynomial h of least degree whose moments of order 0 to `moments` vanish.
 
+    It is solved in exact arithmetic.
+
     Args:
         moments: The highest order of a moment that vanishes, up to 129.
         parity: "odd" or "even" for a polynomial on [0, 1] and its reflection; None for one polynomial on `support`.

@@ -92,3 +92,8 @@ def test_membership_of_a_class():
 def test_bad_input(make):
     with pytest.raises(lb.InputError):
         make()
+
+
+def test_a_tie_says_how_to_allow_it():
+    assert "give tie_digits" in lb.at_most(ROOT.enclosure(15), ROOT).detail
+    assert "tie_digits" not in lb.at_most(lb.Enclosure(1, 2), ROOT).detail

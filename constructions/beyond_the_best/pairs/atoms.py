@@ -10,7 +10,7 @@ def median_atoms(eps: lb.Number, radius: lb.Number | None = None) -> lb.Pair:
     """Unit density within √ε of 0 and equal atoms at ±2√ε; and the same with a mass of 3ε moved to the upper atom.
 
     The gap in the median is 3ε. The laws have a likelihood ratio near 1 and a narrow support, so no policy learns more
-    than order ε³ from a pull.
+    than order ε³ from a pull. Both laws are exact, so the gap and the distances are certified.
 
     Args:
         eps: The pair's parameter.

@@ -43,7 +43,8 @@ def printed_lipschitz(k: lb.Number) -> lb.Exact:
 def median_bump(eps: lb.Number, k: lb.Number = 2, c2: lb.Number = 1, lipschitz: str = "printed") -> lb.Pair:
     """Uniform on [−1, 1], and the same with a bump of width √(bε/c₂) at 0 (Lemmas 4 and 5). The gap is just under 2ε.
 
-    With `lipschitz="true"`, b is the profile's true Lipschitz constant, and the pair exists at much larger ε.
+    With `lipschitz="true"`, b is the profile's true Lipschitz constant, and the pair exists at much larger ε. Both laws
+    are exact, so the gap and the distances are certified.
 
     Args:
         eps: The pair's parameter.
@@ -71,6 +72,8 @@ def trimmed_bump(
     eps: lb.Number, k: lb.Number = 2, alpha: lb.Number = "1/4", c2: lb.Number = 1, lipschitz: str = "printed"
 ) -> lb.Pair:
     """Uniform on [1, 2], and the same with a bump at 1 + α (Lemmas 6 and 7). The gap is of order ε², not ε.
+
+    Both laws are exact, so the gap and the distances are certified.
 
     Args:
         eps: The pair's parameter.

@@ -16,6 +16,8 @@ _REACHES = "the bump reaches the other quantile"
 def trimmed_even_bump(eps: lb.Number, k: lb.Number = 2, alpha: lb.Number = "1/4", c2: lb.Number = 1) -> lb.Pair:
     """Uniform on [1, 2], and the same with a bump whose slope is at most c₂, so that its width is of order ε^(1/3).
 
+    Both laws are exact, so the gap and the distances are certified.
+
     Args:
         eps: The pair's parameter.
         k: Half the order up to which the moments vanish, from 1 to 64.
@@ -44,7 +46,8 @@ def trimmed_even_bump(eps: lb.Number, k: lb.Number = 2, alpha: lb.Number = "1/4"
 def trimmed_hollow_bump(eps: lb.Number, k: lb.Number = 2, alpha: lb.Number = "1/4") -> lb.Pair:
     """Uniform on [1, 2], and the same with a bump of height at most 1/2 that is 0 within √ε of 1 + α.
 
-    Its width is of order √ε and its slope of order 1/√ε, so it meets Assumption 4 only as literally stated.
+    Its width is of order √ε and its slope of order 1/√ε, so it meets Assumption 4 only as literally stated. Both laws
+    are exact, so the gap and the distances are certified.
 
     Args:
         eps: The pair's parameter.

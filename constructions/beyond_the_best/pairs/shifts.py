@@ -9,6 +9,8 @@ from constructions.beyond_the_best.pairs.arguments import positive, trimming
 def dirac_shift(eps: lb.Number) -> lb.Pair:
     """Atoms at 1/2 − ε and 1/2 + ε, for the mean (Corollary 2.2). The gap is 2ε.
 
+    Both laws are exact, so the gap and the distances are certified.
+
     Args:
         eps: The pair's parameter.
 
@@ -25,6 +27,8 @@ def dirac_shift(eps: lb.Number) -> lb.Pair:
 
 def gaussian_shift(eps: lb.Number, alpha: lb.Number | None = None) -> lb.Pair:
     """N(0, 1) and N(3ε, 1), for the median (Lemma 4) or, given `alpha`, the trimmed mean (Lemma 6). The gap is 3ε.
+
+    Both laws are exact, so the gap and the distances are certified.
 
     Args:
         eps: The pair's parameter.

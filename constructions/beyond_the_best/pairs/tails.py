@@ -9,7 +9,7 @@ from constructions.beyond_the_best.pairs.arguments import positive, require_room
 def cubic_tail(eps: lb.Number, beta: lb.Number = 2) -> lb.Pair:
     """With S of the law Beta(β, 1): 1 − S and 1 − g(S), where the cubic g moves 0 to ε and joins the identity at 2ε.
 
-    It makes W₂ small, of order ε^(1+β/2).
+    It makes W₂ small, of order ε^(1+β/2). Both laws are exact, so the gap and the distances are certified.
 
     Args:
         eps: The pair's parameter.
@@ -34,6 +34,8 @@ def cubic_tail(eps: lb.Number, beta: lb.Number = 2) -> lb.Pair:
 def shifted_tail(eps: lb.Number, beta: lb.Number = 2) -> lb.Pair:
     """With S of the law Beta(β, 1): 1 − S and 1 − S + ε. It makes W∞ small.
 
+    Both laws are exact, so the gap and the distances are certified.
+
     Args:
         eps: The pair's parameter.
         beta: The power of the tail.
@@ -51,6 +53,8 @@ def shifted_tail(eps: lb.Number, beta: lb.Number = 2) -> lb.Pair:
 
 def truncated_tail(eps: lb.Number, beta: lb.Number = 2) -> lb.Pair:
     """With S of the law Beta(β, 1): 1 − S given S ≥ ε, and 1 − S. It makes KL(first ‖ second) small.
+
+    Both laws are exact, so the gap and the distances are certified.
 
     Args:
         eps: The pair's parameter.

@@ -24,6 +24,8 @@ Route: TypeAlias = Callable[[], Enclosure]
 class SampleBound:
     """A lower bound that holds for every test or estimator. `print` it for the whole statement.
 
+    Its value is certified when the best route's divergences are.
+
     Attributes:
         subject: What is bounded, in words.
         routes: The bound by each route that was taken.

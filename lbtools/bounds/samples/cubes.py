@@ -27,9 +27,10 @@ from lbtools.numerics.following import followed
 class Coordinate:
     """`count` like coordinates of a cube of hypotheses. Each changes the law of a draw as from `off` to `on`.
 
-    That describes two kinds of cube. In a product, each draw has an independent component for each coordinate, with
-    the law `off` or `on`. For a density, `off` is the base and `on` is the base plus one bump; the bumps must have
-    disjoint supports, and be seen without noise, which would blend them.
+    That describes two kinds of cube. In a product, each draw has an independent component for each coordinate, with the
+    law `off` or `on`. For a density, `off` is the base and `on` is the base plus one bump; the bumps must have disjoint
+    supports, and be seen without noise, which would blend them. A bound made from it is certified if both laws and the
+    loss are.
 
     Args:
         off: The law with the coordinate at 0.

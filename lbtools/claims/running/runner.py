@@ -36,7 +36,7 @@ def verify(
     """Run claims, as `lbtools verify` does: those named by id prefixes and files, or all installed ones.
 
     After Ctrl-C the run so far is returned, marked `partial`. A claim that raises, crashes or runs out of time gets a
-    result that says so, and costs no other.
+    result that says so, and costs no other. Each result's evidence says whether it is certified.
 
     Args:
         *targets: The start of an id, a file, or "FILE.py::ID". A decorated function or a module will do too, as in a

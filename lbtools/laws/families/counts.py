@@ -48,6 +48,8 @@ def _many_failures(successes: float, p: float, count: int, rng: np.random.Genera
 class Bernoulli(Law):
     """1 with probability p, and else 0.
 
+    Its values and distances are certified, but for the few cases in the manual's table of limits.
+
     Args:
         p: From 0 to 1.
 
@@ -69,6 +71,8 @@ class Bernoulli(Law):
 
 class Binomial(Law):
     """The number of successes in independent trials.
+
+    Its values and distances are certified, but for the few cases in the manual's table of limits.
 
     Args:
         trials: A whole number from 0 to 1e12.
@@ -101,6 +105,8 @@ class Binomial(Law):
 class Poisson(Law):
     """The weights exp(−mean)·mean^k/k! on k = 0, 1, 2, …
 
+    Its values and distances are certified, but for the few cases in the manual's table of limits.
+
     Args:
         mean: From 0 to 1e12.
 
@@ -122,6 +128,8 @@ class Poisson(Law):
 
 class Geometric(Law):
     """The number of trials up to and including the first success: p·(1 − p)^(k−1) on k = 1, 2, …
+
+    Its values and distances are certified, but for the few cases in the manual's table of limits.
 
     Args:
         p: The chance of each success: positive, and at most 1.
@@ -145,6 +153,8 @@ class Geometric(Law):
 
 class NegativeBinomial(Law):
     """The number of failures before so many successes, on 0, 1, 2, …
+
+    Its values and distances are certified, but for the few cases in the manual's table of limits.
 
     Args:
         successes: Positive, at most 1e12, and not only whole.

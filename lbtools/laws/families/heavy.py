@@ -29,6 +29,8 @@ def _student(df: Exact, centre: Exact, spread: Exact) -> Measure:
 class StudentT(Law):
     """Student's t law, of density proportional to (1 + z²/df)^(−(df+1)/2) for z = (x − loc)/scale.
 
+    Its values and distances are certified, but for the few cases in the manual's table of limits.
+
     Args:
         df: The degrees of freedom: positive, at most 1e12, and not only whole. Moments of lower order are finite.
         loc: The centre.
@@ -54,6 +56,8 @@ class StudentT(Law):
 class Cauchy(Law):
     """The density 1/(π·scale·(1 + z²)) for z = (x − loc)/scale. It has no mean.
 
+    Its values and distances are certified, but for the few cases in the manual's table of limits.
+
     Args:
         loc: The median.
         scale: The distance from it to either quartile.
@@ -77,6 +81,8 @@ class Cauchy(Law):
 
 class Pareto(Law):
     """The law with P(X > x) = (scale/x)^shape for x ≥ scale.
+
+    Its values and distances are certified, but for the few cases in the manual's table of limits.
 
     Args:
         shape: Positive, and at most 1e12. Moments of lower order are finite.
@@ -102,6 +108,8 @@ class Pareto(Law):
 
 class LogNormal(Law):
     """The law of exp(N(mu, sigma²)).
+
+    Its values and distances are certified, but for the few cases in the manual's table of limits.
 
     Args:
         mu: The mean of its logarithm.

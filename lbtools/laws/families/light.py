@@ -25,6 +25,8 @@ _MAX_POLYNOMIAL = 24  # a whole power above this is cheaper as a power than expa
 class Uniform(Law):
     """The uniform law on [lo, hi].
 
+    Its values and distances are certified, but for the few cases in the manual's table of limits.
+
     Args:
         lo: The left end.
         hi: The right end.
@@ -72,6 +74,8 @@ class Normal(Law):
 class Exponential(Law):
     """The density rate·exp(−rate·x) for x ≥ 0.
 
+    Its values and distances are certified, but for the few cases in the manual's table of limits.
+
     Args:
         rate: One over the mean.
 
@@ -93,6 +97,8 @@ class Exponential(Law):
 
 class Laplace(Law):
     """The density exp(−|x − loc|/scale)/(2·scale).
+
+    Its values and distances are certified, but for the few cases in the manual's table of limits.
 
     Args:
         loc: The mean.
@@ -117,6 +123,8 @@ class Laplace(Law):
 
 class Gamma(Law):
     """The density proportional to x^(shape−1)·exp(−x/scale) for x > 0.
+
+    Its values and distances are certified, but for the few cases in the manual's table of limits.
 
     Args:
         shape: Positive, and at most 1e12.
@@ -145,6 +153,8 @@ class Gamma(Law):
 
 class Beta(Law):
     """The density proportional to x^(a−1)·(1 − x)^(b−1) on [0, 1]. Beta(β, 1) is the power law P(X ≤ x) = x^β.
+
+    Its values and distances are certified, but for the few cases in the manual's table of limits.
 
     Args:
         a: Positive, and at most 1e12.

@@ -37,6 +37,8 @@ def _weights(values: Sequence[Number], normalize: bool) -> list[Exact]:
 class Dirac(Law):
     """All the mass at one point.
 
+    Its values and distances are certified, but for the few cases in the manual's table of limits.
+
     Args:
         x: The point.
 
@@ -55,6 +57,8 @@ class Dirac(Law):
 
 class Discrete(Law):
     """Atoms at some points; with no weights, the empirical law of a sample.
+
+    Its values and distances are certified, but for the few cases in the manual's table of limits.
 
     Args:
         points: A list or an array. A point may be repeated.

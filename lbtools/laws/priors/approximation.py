@@ -37,6 +37,8 @@ _SHORTFALL = {True: "1e-8", False: "1e-3"}  # by which the gap may miss the best
 class ApproximationPair(tuple[Law, Law]):
     """What `approximation_pair` returns. It unpacks as `first, second`.
 
+    The moments match exactly, and both enclosures are certified.
+
     Attributes:
         gap: |E f(first) − E f(second)|.
         best: The largest gap of any two laws on the interval that share those moments. It is twice the error of the

@@ -91,6 +91,7 @@ class Exact(MeetsNumpy, StandsIn):
 
     @property
     def is_integer(self) -> bool:
+        """Whether it is written as a whole number."""
         if self.varies:
             current().refuse("whether a number that depends on ε is whole cannot be followed")
         return self.rational is not None and self.rational.q == 1
