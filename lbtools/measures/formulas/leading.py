@@ -118,13 +118,29 @@ def tamed(formula: Formula, point: Exact, side: int) -> Formula | None:
     factors = []
     for factor in sympy.Mul.make_args(formula):
         base, power = (factor.base, factor.exp) if factor.is_Pow else (factor, 1)
-        steep = [e for term in base.args for e in sympy.Mul.make_args(term) if base.is_Add and e.func is sympy.exp]
-        steep = [e for e in steep if not is_analytic_at(e, point) and leading(e, point, side).size.rate > 0]
-        if steep:
-            top = max(steep, key=lambda e: leading(e, point, side).size)
-            factor = sympy.exp(top.args[0] * power) * sympy.Add(*(term / top for term in base.args)) ** power
+        if base.is_Add and (top := _steepest(base, point, side)) is not None:
+            rest = sympy.Add(*(_over_exp(term, top) for term in base.args))
+            if _steepest(rest, point, side) is None:  # or else the callers would go round in a circle
+                factor = sympy.exp(top * power) * rest**power
         factors.append(factor)
     return None if tuple(factors) == sympy.Mul.make_args(formula) else sympy.Mul(*factors)
+
+
+def _exponent(term: Formula) -> Formula:
+    return sympy.Add(*(factor.args[0] for factor in sympy.Mul.make_args(term) if factor.func is sympy.exp))
+
+
+def _over_exp(term: Formula, top: Formula) -> Formula:
+    """term/exp(top) with one exponential. sympy does not cancel exp(u + 3)·exp(−u − 3) by itself."""
+    plain = (factor for factor in sympy.Mul.make_args(term) if factor.func is not sympy.exp)
+    return sympy.Mul(*plain, sympy.exp(sympy.expand_mul(_exponent(term) - top)))
+
+
+def _steepest(total: Formula, point: Exact, side: int) -> Formula | None:
+    """The exponent of the term of a sum that blows up the fastest, if any does."""
+    powers = (sympy.exp(_exponent(term), evaluate=False) for term in sympy.Add.make_args(total))
+    sizes = {e.args[0]: leading(e, point, side).size for e in powers if not is_analytic_at(e, point)}
+    return max((u for u in sizes if sizes[u].rate > 0), key=sizes.__getitem__, default=None)
 
 
 class Step(NamedTuple):

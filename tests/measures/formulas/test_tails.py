@@ -144,3 +144,19 @@ def test_a_root_that_becomes_a_branch_when_it_is_moved():
 def test_an_overflow_inside_a_formula_is_not_a_zero():
     values = float_function(abs(x) / sp.log(3 + x**2))(np.array([0, 1e200]))
     assert values.tolist() == pytest.approx([0, 1e200 / (400 * math.log(10))])
+
+
+@pytest.mark.parametrize(
+    ("formula", "below_zero"),
+    [
+        (sp.exp(x + 3) / (1 + sp.exp(x + 3)) ** 2, 1 / (1 + math.exp(-3))),
+        (1 / sp.cosh(x + 3) / sp.pi, 2 / math.pi * math.atan(math.exp(3))),
+        (1 / sp.cosh((x - 1) / 3) ** 2 / 6, 1 / (1 + math.exp(2 / 3))),
+        (sp.exp((2 - x) / 3 - sp.exp((2 - x) / 3)) / 3, math.exp(-math.exp(2 / 3))),
+    ],
+    ids=["logistic", "sech", "scaled logistic", "Gumbel"],
+)
+def test_a_shifted_density_in_exponentials_is_certified(formula, below_zero):
+    value = lb.Density(formula).cdf(0, digits=8)
+    assert value.certified
+    assert float(value) == pytest.approx(below_zero, rel=1e-7)
