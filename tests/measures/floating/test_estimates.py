@@ -104,3 +104,9 @@ def test_the_float_view_keeps_the_mass_at_a_strong_pole_and_in_a_slow_tail():
         x = theirs.ppf([0.1, 0.5, 0.99])
         assert law.floats.cdf(x) == pytest.approx([0.1, 0.5, 0.99], rel=1e-8)
         assert law.floats.ppf([0.1, 0.5, 0.99]) == pytest.approx(x, rel=1e-6)
+
+
+@pytest.mark.parametrize("law", [lb.Cauchy(), lb.Pareto(1)], ids=repr)
+def test_a_moment_in_which_infinite_tails_cancel_is_not_said_not_to_exist(law):
+    with pytest.raises(lb.PrecisionError, match="may cancel"):  # it is −1
+        (law - law.shifted(1)).moment(1)

@@ -37,6 +37,7 @@ from lbtools.numerics.taylor.adaptive import Diverges
 Arguments = ParamSpec("Arguments")
 Value = TypeVar("Value")
 _UNIT = Polynomial.of([1])
+_CANCELLING = "this value is not known: tails of opposite signs have infinite integrals, which may cancel"
 
 
 def quietly(function: Callable[Arguments, Value]) -> Callable[Arguments, Value]:
@@ -291,8 +292,18 @@ class Estimates:
     def expect(self, h: Any, lo: End = None, hi: End = None) -> Enclosure:
         """∫ h over (lo, hi], for a polynomial or its coefficients, a formula or a callable."""
         h = h if is_formula(h) or callable(h) else Polynomial.read(h, "h")
-        integrand = Integrand.of(h, self.measure)
-        return self._total([part for layer in self.measure.layers for part in _of_layer(layer, h, integrand, lo, hi)])
+        integrand, terms = Integrand.of(h, self.measure), [t for layer in self.measure.layers for t in layer.terms]
+        # The terms are taken one by one, so among terms of both signs ∞ − ∞ says nothing about their sum.
+        may_cancel = any(None in (term.lo, term.hi) and _is_subtracted(term) for term in terms)
+        try:
+            parts = [part for layer in self.measure.layers for part in _of_layer(layer, h, integrand, lo, hi)]
+        except InputError:
+            if may_cancel:
+                raise PrecisionError(_CANCELLING) from None
+            raise
+        if may_cancel and len(set((joined := Logs.joined(parts)).sign[joined.log == np.inf])) > 1:
+            raise PrecisionError(_CANCELLING)
+        return self._total(parts)
 
     @quietly
     def variance(self) -> Enclosure:
@@ -340,6 +351,10 @@ class Estimates:
         if total.lower == -math.inf and total.upper == math.inf:
             raise PrecisionError("this value does not seem to exist: it is infinite in both directions")
         return total / sum((hi - lo for lo, hi in levels), ZERO)
+
+
+def _is_subtracted(term: Term) -> bool:
+    return term.factor.coefficients[-1] < 0 if isinstance(term, CurveTerm) else not term.is_nonnegative
 
 
 def _exactly(value: Enclosure) -> Exact:
