@@ -5,8 +5,8 @@
 `release` needs a checkout of the earlier release, as from `git worktree add`; `wasserstein` needs the `benchmarks`
 extra. With --write, each table replaces the one between its markers in the page.
 
-A command's time is wall time. Every other is processor time on one core, on new laws with the package's caches emptied.
-A peer is timed only at the cheapest of its settings that gives 15 digits.
+A command's time is the median wall time of three runs. Every other is processor time on one core, on new laws with the
+package's caches emptied. A peer is timed only at the cheapest of its settings that gives 15 digits.
 """
 
 from __future__ import annotations
@@ -72,6 +72,7 @@ def python_in(checkout, *arguments):
         (record / "METADATA").write_text("Name: lbtools\nVersion: 0\n", encoding="utf-8")
         (record / "entry_points.txt").write_text("\n".join(lines), encoding="utf-8")
         environment = dict(os.environ, PYTHONPATH=os.pathsep.join([str(checkout), elsewhere]))
+        environment.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed package is compiled
         start = time.perf_counter()
         run = subprocess.run(
             [sys.executable, *arguments], cwd=elsewhere, env=environment, capture_output=True, text=True
@@ -106,7 +107,9 @@ def run_release(release):
         return row(work, *(figures["seconds"] for figures in pair))
 
     def command(work, *arguments):
-        return row(work, *(python_in(where, "-m", "lbtools", *arguments)[0] for where in (release, HERE.parent)))
+        checkouts = release, HERE.parent
+        rounds = [[python_in(where, "-m", "lbtools", *arguments)[0] for where in checkouts] for _ in range(3)]
+        return row(work, *map(statistics.median, zip(*rounds, strict=True)))
 
     measured = {}
     yield "| Work | Release | Now | Times as fast |\n|---|---|---|---|"

@@ -7,12 +7,13 @@ from __future__ import annotations
 
 import gc
 import json
-import resource
+import re
 import statistics
 import sys
 import time
 from functools import partial
 from itertools import pairwise
+from pathlib import Path
 
 import numpy as np
 
@@ -104,7 +105,8 @@ WORKLOADS = {
 
 
 def peak_megabytes():
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+    """From Linux. `getrusage` would start at the peak of the parent process."""
+    return int(re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[1]) / 1024
 
 
 def main(names):
