@@ -5,8 +5,8 @@
 `release` needs a checkout of the earlier release, as from `git worktree add`; `wasserstein` needs the `benchmarks`
 extra. With --write, each table replaces the one between its markers in the page.
 
-A command's time is the median wall time of three runs. Every other is processor time on one core, on new laws with the
-package's caches emptied. A peer is timed only at the cheapest of its settings that gives 15 digits.
+A command's time is wall time. Every other is processor time on one core, on new laws with the package's caches emptied.
+A peer is timed only at the cheapest of its settings that gives 15 digits.
 """
 
 from __future__ import annotations
@@ -35,6 +35,7 @@ from workloads import CASES, bump, cold, cubic, peak_megabytes, random_bins
 import lbtools as lb
 
 HERE = Path(__file__).resolve().parent
+ROUNDS = 3  # the two checkouts take turns, and the least time counts, as other load only adds to it
 
 
 class OutOfTime(BaseException):
@@ -102,21 +103,20 @@ def run_release(release):
         return f"| {work} | {shown(old)} | {shown(new)} | {old / new:.1f} |"
 
     def workload(work, name):
-        [pair] = side_by_side(release, [name])
-        measured[name] = pair
+        rounds = [side_by_side(release, [name])[0] for _ in range(ROUNDS)]
+        measured[name] = pair = [min(runs, key=lambda run: run["seconds"]) for runs in zip(*rounds, strict=True)]
         return row(work, *(figures["seconds"] for figures in pair))
 
     def command(work, *arguments):
         checkouts = release, HERE.parent
-        rounds = [[python_in(where, "-m", "lbtools", *arguments)[0] for where in checkouts] for _ in range(3)]
-        return row(work, *map(statistics.median, zip(*rounds, strict=True)))
+        rounds = [[python_in(where, "-m", "lbtools", *arguments)[0] for where in checkouts] for _ in range(ROUNDS)]
+        return row(work, *map(min, zip(*rounds, strict=True)))
 
     measured = {}
     yield "| Work | Release | Now | Times as fast |\n|---|---|---|---|"
-    rounds = [side_by_side(release, list(CASES)) for _ in range(3)]
+    cases = list(zip(*(side_by_side(release, list(CASES)) for _ in range(ROUNDS)), strict=True))
     means = (
-        statistics.median(statistics.geometric_mean(pair[side]["seconds"] for pair in pairs) for pairs in rounds)
-        for side in (0, 1)
+        statistics.geometric_mean(min(pair[side]["seconds"] for pair in case) for case in cases) for side in (0, 1)
     )
     yield row("`lb.kl`, cold: the geometric mean of the next table's ten cases", *means)
     yield workload('KL of `cubic_tail("1e-2", beta="1/2")` at σ = 1e-4', "singular cubic tail")

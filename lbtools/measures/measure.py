@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Mapping
 from functools import cached_property
 
+from lbtools.measures.gaussian.smoothing import deviation
 from lbtools.measures.intervals import End, distinct, grouped
 from lbtools.measures.layer import Layer, Term, total_of
 from lbtools.measures.shape import Shape
 from lbtools.measures.terms.curve_integrals import Accumulated
 from lbtools.measures.terms.infinite import total_mass
-from lbtools.numerics.exact.number import HALF, ONE, ZERO, Exact
+from lbtools.numerics.exact.number import ONE, ZERO, Exact
 from lbtools.numerics.exact.polynomial import Polynomial
 from lbtools.numerics.taylor.germ import Germ
 from lbtools.numerics.taylor.model import Model
@@ -129,7 +130,7 @@ class Measure(Shape):
     @cached_property
     def tail_scale(self) -> Exact | None:
         """Roughly the longest distance over which a tail falls, if there is one."""
-        scales = [layer.variance**HALF for layer in self.layers if layer.variance]
+        scales = [deviation(layer.variance) for layer in self.layers if layer.variance]
         for layer in self.layers:
             scales += [1 / abs(piece.rate) for piece in layer.pieces if piece.rate]
             scales += [

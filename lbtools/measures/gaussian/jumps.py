@@ -142,7 +142,8 @@ class Jumps(Cached):
         return self._with_knots(inside.widened(error), near, radius)
 
     def _with_knots(self, rest: Model, near: list[tuple[int, int, arb, arb]], radius: arb) -> Model | None:
-        terms, knots = ctx.cap, self.at_precision("knots", dict)
+        terms = ctx.cap
+        knots: dict[tuple[int, int], _Knot] = self.at_precision("knots", dict)
         root_half, density, lagrange = _constants(terms, ctx.prec)
         total, roughness, root_terms, bend = arb_series(rest.poly), _ZERO, arb(terms).sqrt(), radius * radius * -0.5
         rise, level = arb_series([]), _ZERO  # constant steps are summed before they are integrated

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from flint import arb, arb_poly, arb_series, ctx
 
 from lbtools.measures.caching import Cached
-from lbtools.measures.terms.pieces import correlate
+from lbtools.measures.terms.pieces import correlate, reciprocal_factorials
 from lbtools.numerics import limits
 from lbtools.numerics.errors import TooWide
 from lbtools.numerics.precision import check_effort, log2_above, within, working_precision
@@ -92,11 +92,6 @@ def _far_integrals(z: arb, count: int) -> list[arb]:
     return values[::-1]
 
 
-@lru_cache(maxsize=64)
-def _reciprocal_factorials(count: int, bits: int) -> list[arb]:
-    return [1 / arb.fac_ui(n) for n in range(count)]
-
-
 def edge_model(poly: arb_poly, offset: Offset) -> Model:
     """∫₀^∞ poly(t)·φ(z + t) dt: what a polynomial that starts at distance z, and leads away, contributes.
 
@@ -115,7 +110,7 @@ def edge_model(poly: arb_poly, offset: Offset) -> Model:
         spare = 2 * size * (degree + 1) + int(min(3 * float(abs(z) * radius), 2 * size * terms)) + 8
         values, factor = _near_integrals(z, count, spare)
         sums = correlate(poly * factor, values, terms)
-    coefficients = arb_poly(list(map(operator.mul, sums, _reciprocal_factorials(terms, ctx.prec))))
+    coefficients = arb_poly(list(map(operator.mul, sums, reciprocal_factorials(terms, ctx.prec))))
     if slope.is_zero():
         return Model(coefficients, exponent=offset.exponent)
     # Lagrange's remainder. Each I_j falls as z grows, so the nearest point of the panel bounds it.
@@ -142,12 +137,18 @@ def _hermite_terms(reach: arb, z: int, bits: int) -> tuple[int, arb]:
     if reach.is_zero():
         return 1, arb(0)
     # Cauchy's estimate on exp(zs − s²/2) gives |He_n(z)|/n! ≤ exp(zρ + ρ²/2)/ρⁿ for any ρ, and |M_n| ≤ mass·reachⁿ.
-    count, log_reach, far = 4, float(reach.log()), arb(z)
+    count, log_reach, log_z = 4, float(reach.log()), math.log(z) if z else -math.inf
     while True:
-        rho = (2 * count / ((far * far + 4 * count).sqrt() + far)).mid()
-        guess = float(far * rho + rho * rho / 2) + count * (shrink := log_reach - float(rho.log()))
-        if shrink < -0.3 and guess < -bits * math.log(2) and (ratio := reach / rho) < 0.75:
-            return count, (far * rho + rho * rho / 2).exp() * ratio**count / (1 - ratio)
+        # The best ρ solves ρ² + zρ = count. Floats only choose it, in logarithms, as z may be past their range.
+        log_unit = max(log_z, math.log(count) / 2)
+        near, room = math.exp(log_z - log_unit), math.exp(math.log(count) - 2 * log_unit)
+        share = 2 / (math.sqrt(near * near + 4 * room) + near)
+        log_rho = math.log(count * share) - log_unit
+        guess = count * (1 + near * share) / 2 + count * (shrink := log_reach - log_rho)
+        if shrink < -0.3 and guess < -bits * math.log(2):
+            rho = arb(log_rho).exp().mid()
+            if (ratio := reach / rho) < 0.75:
+                return count, (z * rho + rho * rho / 2).exp() * ratio**count / (1 - ratio)
         count += 4 * (1 + count // 16)
 
 
@@ -192,9 +193,10 @@ class Cluster(Cached):
                 else self.moments(count)
             )
             factorials, gauss = _hermite_tables(count, ctx.prec)
-            moments = [c * factorial for c, factorial in zip(series.coeffs(), factorials, strict=False)]
-            sums = (arb_poly(moments[::-1]) * gauss).truncate(len(moments))
-            return arb_poly([sums[len(moments) - 1 - j] / factorials[j] for j in range(len(moments))])
+            moments = list(map(operator.mul, series.coeffs(), factorials))
+            sums = (arb_poly(moments[::-1]) * gauss).truncate(len(moments)).coeffs()
+            sums = [arb(0)] * (len(moments) - len(sums)) + sums[::-1]
+            return arb_poly(list(map(operator.truediv, sums, factorials)))
 
     def _expansion(self, z: int, bits: int) -> tuple[arb_poly, arb]:
         count, rest = _hermite_terms(self.reach, z, bits + self.lost)

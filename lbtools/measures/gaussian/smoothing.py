@@ -262,8 +262,8 @@ class _Group(Cached):
             if sight is None:
                 yield self._inside.model(view.panel)
             yield from self._edges[self._side(view)[0]]
-        elif self.whole is self and sight is None and (model := self._interior(view)) is not None:
-            yield model
+        elif self.whole is self and sight is None and (inside := self._interior(view)) is not None:
+            yield inside
         elif view.is_wide and not distance > 2 * view.radius:
             raise TooWide
         else:

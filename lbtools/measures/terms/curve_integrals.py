@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import contextlib
 from collections.abc import Callable
-from functools import cached_property, lru_cache
+from functools import cached_property
 
 from flint import arb, arb_poly, ctx
 
@@ -13,7 +13,7 @@ from lbtools.measures.intervals import spans, special_side
 from lbtools.measures.shape import Shape
 from lbtools.measures.terms.curve_densities import CurveDensity
 from lbtools.measures.terms.infinite import require_finite
-from lbtools.measures.terms.pieces import correlate, exponential_series, moment_series
+from lbtools.measures.terms.pieces import correlate, exponential_series, moment_series, plain_moments
 from lbtools.numerics.errors import InputError, NoProof, TooWide
 from lbtools.numerics.exact.number import HALF, ZERO, Exact
 from lbtools.numerics.exact.symbols import computed
@@ -169,7 +169,7 @@ class CurveIntegrals(Cached):
             y = (self.curve.path.at(panel.centre, panel.radius) - centre).balls() * (1 / unit)
             needed, poly = (count - 1) * max(1, y.degree()) + 1, germ.model.poly
             length = needed + max(0, poly.degree())
-            weights = germ.weights(length) if germ.power else _plain_weights(length // 64 * 64 + 64, ctx.prec)[:length]
+            weights = germ.weights(length) if germ.power else plain_moments(length // 64 * 64 + 64, ctx.prec)[:length]
             # ∫ t^power·(P + δ)·u^k: as |u^k| ≤ 1, δ costs at most its size times the first weight.
             slack, radius = within(germ.model.error * weights[0]), panel.radius.ball()
             total += _moments_along(y, [(value + slack) * radius for value in correlate(poly, weights, needed)], count)
@@ -263,13 +263,6 @@ def _moments_along(y: arb_poly, weights: list[arb], count: int) -> arb_poly:
             return arb_poly(moments)
         length -= powers[-1].degree()
         row = (row * powers[-1]).right_shift(powers[-1].degree()).truncate(length)
-
-
-@lru_cache(maxsize=64)
-def _plain_weights(count: int, bits: int) -> list[arb]:
-    """∫ u^k du over [−1, 1], for k < count."""
-    with working_precision(bits):
-        return [arb(0) if k % 2 else arb(2) / (k + 1) for k in range(count)]
 
 
 class Accumulated(Shape):

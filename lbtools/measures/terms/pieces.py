@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import contextlib
-from functools import cached_property
+import operator
+from functools import cached_property, lru_cache
+from itertools import accumulate
 
 from flint import arb, arb_poly, arb_series, ctx
 
@@ -31,11 +33,20 @@ def exponential_series(offset: arb, count: int) -> arb_poly:
 
 def moment_series(weights: list[arb], line: arb_poly) -> arb_poly:
     """Σ M_n sⁿ/n! for the moments M_n of y = line(u), from those of u."""
-    scaled, factor, slope = [], arb(1), line[1]
-    for n, weight in enumerate(weights, 1):
-        scaled.append(weight * factor)
-        factor = factor * slope / n
-    return (arb_poly(scaled) * exponential_series(line[0], len(weights))).truncate(len(weights))
+    count = len(weights)
+    scaled = arb_poly(list(map(operator.mul, weights, reciprocal_factorials(count, ctx.prec))))(arb_poly([0, line[1]]))
+    return scaled if line[0].is_zero() else (scaled * exponential_series(line[0], count)).truncate(count)
+
+
+@lru_cache(maxsize=64)
+def reciprocal_factorials(count: int, bits: int) -> list[arb]:
+    return list(accumulate(range(1, count), operator.truediv, initial=arb(1)))
+
+
+@lru_cache(maxsize=64)
+def plain_moments(count: int, bits: int) -> list[arb]:
+    """∫ u^k over [−1, 1], for k < count."""
+    return [arb(0) if k % 2 else arb(2) / (k + 1) for k in range(count)]
 
 
 def correlate(poly: arb_poly, values: list[arb], count: int) -> list[arb]:
@@ -225,6 +236,8 @@ class Piece(Shape):
     @property
     def infinite_tails(self) -> list[InfiniteTail]:
         sides = [side for side, end in ((-1, self.lo), (1, self.hi)) if end is None and self.rate * side >= 0]
+        if not sides:
+            return []
         lead, degree = self.poly[max(self.poly.degree, 0)], self.poly.degree
         return [
             InfiniteTail(side, lead.sign() * side**degree, Growth(ZERO, self.rate * side, exact(degree)))
@@ -272,5 +285,5 @@ class Piece(Shape):
     def moments(self, centre: Exact, unit: arb, count: int) -> arb_poly:
         """Σ M_n sⁿ/n! for the moments of (x − centre)/unit; for rate 0."""
         poly = self._centred.balls()
-        plain = [arb(0) if k % 2 else arb(2) / (k + 1) for k in range(count + poly.degree())]
+        plain = plain_moments(count + poly.degree(), ctx.prec)
         return moment_series(correlate(poly, plain, count), self._panel.line(centre) * (1 / unit))

@@ -142,6 +142,8 @@ def collect(factors: Iterable[tuple[Symbol, Fraction]]) -> tuple[fmpq, Monomial]
 
 @lru_cache(maxsize=4096)
 def product(first: Monomial, second: Monomial) -> tuple[fmpq, Monomial]:
+    if not (first.factors and second.factors):
+        return fmpq(1), first if first.factors else second
     return collect(first.factors + second.factors)
 
 

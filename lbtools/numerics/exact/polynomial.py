@@ -11,7 +11,7 @@ from flint import arb_poly, fmpq, fmpq_poly
 from lbtools.numerics import limits
 from lbtools.numerics.arguments import shown
 from lbtools.numerics.errors import InputError
-from lbtools.numerics.exact.monomial import UNIT, Monomial, product, raised
+from lbtools.numerics.exact.monomial import UNIT, Monomial, product
 from lbtools.numerics.exact.number import ZERO, Exact, exact
 
 _NOUGHT = fmpq(0)
@@ -151,12 +151,14 @@ class Polynomial:
     def _scaled(self, scale: Monomial) -> Polynomial:
         columns: dict[Monomial, list[fmpq]] = {}
         length = max([part.length() for part in self.parts.values()], default=0)
-        for own, part in self.parts.items():
+        for monomial, part in self.parts.items():
+            factor = fmpq(1)
             for power, coefficient in enumerate(part.coeffs()):
+                if power:
+                    weight, monomial = product(monomial, scale)
+                    factor *= weight
                 if coefficient:
-                    factor, scale_power = raised(scale, power)
-                    weight, monomial = product(own, scale_power)
-                    columns.setdefault(monomial, [_NOUGHT] * length)[power] += coefficient * factor * weight
+                    columns.setdefault(monomial, [_NOUGHT] * length)[power] += coefficient * factor
         return Polynomial({monomial: fmpq_poly(column) for monomial, column in columns.items()})
 
     def at(self, origin: Exact, scale: Exact | int = 1) -> Polynomial:
