@@ -13,7 +13,7 @@ from sympy.logic.boolalg import Boolean, BooleanAtom, BooleanFunction
 from lbtools.measures.formulas.syntax import Formula, constant, x
 from lbtools.numerics.arguments import shown
 from lbtools.numerics.errors import InputError
-from lbtools.numerics.exact.symbolic import in_elementary_terms, to_sympy
+from lbtools.numerics.exact.symbolic import holds_enclosure, in_elementary_terms, to_sympy
 
 _REWRITTEN: dict[Any, Callable[..., Formula]] = {
     sympy.log: lambda u, base=sympy.E: sympy.log(u) / sympy.log(base),
@@ -56,6 +56,7 @@ def in_x(formula: Formula) -> Formula:
     for node in formula.atoms(sympy.Piecewise):
         for _, test in node.args:
             _require_relations(test)
+    holds_enclosure(formula)  # refuses a wide one
     exactly = {number: to_sympy(constant(number)) for number in formula.atoms(sympy.Float)}
     formula = in_elementary_terms(formula.xreplace(exactly | dict.fromkeys(free, x)))
     formula = formula.replace(lambda node: node.func in _REWRITTEN, lambda node: _REWRITTEN[node.func](*node.args))

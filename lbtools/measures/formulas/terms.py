@@ -26,11 +26,14 @@ from lbtools.numerics.exact import symbols
 from lbtools.numerics.exact.number import HALF, ONE, ZERO, Exact, exact
 from lbtools.numerics.exact.polynomial import Polynomial, X
 from lbtools.numerics.exact.roots import point_between, real_roots
+from lbtools.numerics.exact.symbolic import holds_enclosure
 from lbtools.numerics.taylor.adaptive import resolution
 
 
 def formula_value(formula: Formula, point: Exact) -> Exact:
     """The exact value at a point; at a removable singularity, the limit."""
+    if holds_enclosure(formula):
+        raise NoProof("a formula holds the middle of an enclosure")
     return value_or_limit(in_x(formula), point)
 
 
@@ -160,7 +163,7 @@ def _require_no_explosion(formula: Formula, lo: End, hi: End) -> None:
 
 def formula_terms(formula: Formula, lo: End, hi: End, is_density: bool) -> tuple[list[Piece | CurveTerm], bool]:
     """The terms of a formula on an interval, and whether they are all certified."""
-    formula = in_x(formula)
+    is_rounded, formula = holds_enclosure(formula), in_x(formula)
 
     def opaque(part: Formula, left: End, right: End) -> CurveTerm:
         on_floats(part)  # refuses a function that floats cannot evaluate
@@ -171,10 +174,10 @@ def formula_terms(formula: Formula, lo: End, hi: End, is_density: bool) -> tuple
     except NoProof:
         return [opaque(formula, lo, hi)], False
     terms: list[Piece | CurveTerm] = []
-    is_certified = True
+    is_certified = not is_rounded
     for left, right, part in parts:
         try:
-            if not is_supported(part):
+            if is_rounded or not is_supported(part):
                 raise NoProof("no bounds are known for a function in the formula")
             if is_density:
                 _require_no_explosion(part, left, right)
@@ -225,7 +228,7 @@ def _normal_with_waves(formula: Formula) -> Measure | None:
 def formula_measure(formula: Formula, lo: End, hi: End) -> tuple[Measure, bool]:
     """A density as a measure, and whether it is proved non-negative with known bounds."""
     is_whole_line = lo is None and hi is None
-    if is_whole_line and (normal := _normal(in_x(formula))) is not None:
+    if is_whole_line and not holds_enclosure(formula) and (normal := _normal(in_x(formula))) is not None:
         return normal, True
     terms, is_certified = formula_terms(formula, lo, hi, is_density=True)
     in_parts = _normal_with_waves(in_x(formula)) if is_whole_line and is_certified else None

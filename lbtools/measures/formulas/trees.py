@@ -11,6 +11,7 @@ from lbtools.measures.formulas.syntax import Formula, constant, x
 from lbtools.numerics import limits
 from lbtools.numerics.arguments import shown
 from lbtools.numerics.errors import InputError
+from lbtools.numerics.exact.symbolic import holds_enclosure
 from lbtools.numerics.exact.number import exact
 from lbtools.numerics.exact.symbolic import to_sympy
 
@@ -25,6 +26,8 @@ _MAX_NODES = 5000
 
 
 def formula_to_json(formula: Formula) -> Any:
+    if holds_enclosure(formula):
+        raise InputError("a formula that holds an enclosure cannot be saved exactly; use the enclosure's .mid")
     return _tree(in_x(formula))
 
 

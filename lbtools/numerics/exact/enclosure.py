@@ -32,6 +32,7 @@ Raw: TypeAlias = (
 Operand: TypeAlias = "Enclosure | Number"
 
 _INFINITE = {libmp.finf: "inf", libmp.fninf: "-inf"}
+_FORMULA_BITS = 45  # the middle of an interval this narrow is off by about what an estimate allows a function's values
 _OPERATORS = {
     libmp.mpi_add: operator.add,
     libmp.mpi_sub: operator.sub,
@@ -169,14 +170,23 @@ class Enclosure(MeetsNumpy):
         return _from_ints, ([tuple(map(int, end)) for end in self._raws], self.certified)
 
     def _sympy_(self) -> Any:
-        """sympy's operators convert strictly, and are refused, so that ours are used. Its functions get a Float."""
+        """sympy's operators convert strictly, and are refused, so that ours are used. Its functions get the middle."""
         import sympy
+
+        from lbtools.numerics.exact.symbolic import middle_as_float
 
         # `sqrt` is a function too, but it builds a `Pow`, which converts strictly.
         if sys._getframe(1).f_locals.get("strict") and not _is_within_a_power():
             raise sympy.SympifyError(self)
         note_rounding("a sympy function of an enclosure")
-        return sympy.Float(self.mid, precision=self._bits)
+        low, high = self._raws
+        if self.certified and low == high and not self.is_infinite and abs(low[2]) < limits.MAX_BITS:
+            return sympy.Rational(*libmp.to_rational(low))
+        width = libmp.mpf_shift(libmp.mpf_sub(high, low, 32, "c"), _FORMULA_BITS)
+        is_narrow = bool(low[1] and high[1]) and libmp.mpf_le(width, libmp.mpf_abs(low))
+        if not (middle := self.mid) and low != high:  # sympy would drop a 0, and with it the mark
+            middle = mpmath.ldexp(min(self.upper, 1), -300)
+        return middle_as_float(middle, is_narrow)
 
     def __float__(self) -> float:
         note_rounding("a float of an enclosure")

@@ -6,12 +6,29 @@ import math
 from typing import Any
 
 import sympy
+from mpmath.libmp import dps_to_prec
 
 from lbtools.numerics.arguments import shown
 from lbtools.numerics.errors import InputError
 from lbtools.numerics.exact import symbols
 from lbtools.numerics.exact.number import ONE, ZERO, Exact, exact
 from lbtools.numerics.watching import note_long_float
+
+# sympy has no intervals. The middle of one is a Float with so many digits, which sympy's arithmetic and functions
+# hand on to their results: of two precisions, the greater.
+_NARROW_DIGITS, _WIDE_DIGITS = 71, 73
+
+
+def middle_as_float(middle: Any, is_narrow: bool) -> Any:
+    return sympy.Float(middle, _NARROW_DIGITS if is_narrow else _WIDE_DIGITS)
+
+
+def holds_enclosure(formula: Any) -> bool:
+    """Whether the middle of an interval went into it. One that an estimate's error would not cover is refused."""
+    precisions = {number._prec for number in formula.atoms(sympy.Float)}
+    if dps_to_prec(_WIDE_DIGITS) in precisions:
+        raise InputError("a formula cannot hold an enclosure of fewer than 14 digits; ask for more, or use its .mid")
+    return dps_to_prec(_NARROW_DIGITS) in precisions
 
 
 def from_sympy(expression: Any) -> Exact:

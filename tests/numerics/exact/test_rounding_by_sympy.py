@@ -1,5 +1,7 @@
 """sympy's functions round, and that is noticed; its operators keep an interval."""
 
+import math
+
 import pytest
 import sympy
 
@@ -40,3 +42,39 @@ def test_a_closed_form_through_sympy_is_not_rounded():
     with watch_rounding() as watch:
         lb.exact(sympy.sin(lb.exact("1/1000")) * 0.25)
     assert watch.rounded is None
+
+
+x = sympy.Symbol("x")
+WAYS = {
+    "product": (lambda c: x * c, lambda c: c / 2),
+    "sum": (lambda c: (c + x) / 3 + 0.5, lambda c: (c + 0.5) / 3 + 0.5),
+    "function": (lambda c: x * sympy.exp(c), lambda c: math.exp(c) / 2),
+    "root": (lambda c: x * sympy.sqrt(c), lambda c: math.sqrt(c) / 2),
+    "branch": (lambda c: sympy.Max(x, c), lambda c: (1 + c * c) / 2),
+}
+
+
+@pytest.mark.parametrize("way", WAYS)
+def test_a_formula_with_an_enclosure_is_estimated_or_refused(way):
+    formula, mean = WAYS[way]
+    narrow = lb.Normal().cdf(1)
+    value = lb.Uniform(0, 1).expect(formula(narrow))
+    assert not value.certified
+    assert float(value) == pytest.approx(mean(float(narrow)), rel=1e-10)
+    with pytest.raises(lb.InputError, match=r"\.mid"):
+        lb.Uniform(0, 1).expect(formula(lb.Enclosure("1/2", "3/4")))
+
+
+def test_no_reader_of_a_formula_certifies_an_enclosure():
+    narrow = lb.Normal().cdf(1)
+    assert not lb.Dirac(1).expect(x * narrow).certified
+    assert not (law := lb.Density(sympy.exp(-narrow * x**2), normalize=True)).certified
+    with pytest.raises(lb.InputError, match="saved"):
+        law.to_json()
+    with pytest.raises(lb.InputError, match=r"\.mid"):
+        lb.Uniform(0, 1).expect(x + lb.Enclosure(-1, 1))
+
+
+def test_a_certified_point_enters_a_formula_exactly():
+    assert x * lb.Enclosure("3/4", "3/4") == 3 * x / 4
+    assert lb.Uniform(0, 1).expect(x * lb.Enclosure(1, 2).mid) == lb.exact("3/4")
