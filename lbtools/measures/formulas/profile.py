@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import builtins
 import contextlib
+import math
 from collections.abc import Callable, Sequence
 from functools import cached_property, lru_cache, partial
 from typing import Any
 
 import mpmath
 import sympy
+from flint import fmpq
 
 from lbtools.measures.far import distance_of, far_density
 from lbtools.measures.formulas.asymptotes import asymptote, log_asymptote
@@ -30,13 +32,14 @@ from lbtools.measures.formulas.syntax import (
 from lbtools.measures.formulas.waves import as_waves
 from lbtools.measures.formulas.zeros import singular_points
 from lbtools.measures.intervals import End
-from lbtools.measures.shape import Floats
+from lbtools.measures.shape import Floats, ball_at
 from lbtools.measures.terms.curves import CurveTerm
 from lbtools.measures.terms.profiles import Profile
 from lbtools.measures.values import FLOAT_RANGE_BITS, floats_by_balls
 from lbtools.numerics.errors import InputError, NoProof, TooWide, Undecided
 from lbtools.numerics.exact.number import ONE, ZERO, Exact, exact
 from lbtools.numerics.exact.polynomial import Polynomial
+from lbtools.numerics.precision import working_precision
 from lbtools.numerics.taylor.adaptive import resolution
 from lbtools.numerics.taylor.decay import Decay, Envelope, Growth, power_envelope
 from lbtools.numerics.taylor.germ import Germ
@@ -206,14 +209,29 @@ class FormulaProfile(Profile):
         scale, rest = total.as_independent(x, as_Add=False)
         return Polynomial.of([lead * constant(scale)]), FormulaProfile(rest, ())
 
-    def floats(self, points: Floats) -> Floats:
+    def known_floats(self, points: Floats) -> Floats:
+        """NaN where no value is known, which an estimate must not take for 0."""
         import numpy as np
 
         with np.errstate(all="ignore"):
             values = np.array(np.broadcast_to(on_floats(self.formula)(points), np.shape(points)), dtype=float)
         if (lost := np.isnan(values)).any() and is_supported(self.formula):  # ∞/∞ or 0·∞ on the way
-            values[lost] = floats_by_balls(self, np.asarray(points)[lost])
-        return np.where(np.isnan(values) & (np.abs(points) > 100), 0.0, values)  # the same, far out in a tail
+            with working_precision(128):
+                values[lost] = [self._by_ball(float(point)) for point in np.asarray(points)[lost]]
+        return values
+
+    def _by_ball(self, point: float) -> float:
+        with contextlib.suppress(ArithmeticError, ValueError):
+            ball = ball_at(self, Exact(fmpq(*point.as_integer_ratio())))
+            if ball.rel_accuracy_bits() > 40 or not float(ball.abs_upper()):  # or else its middle is only rounding
+                return float(ball)
+        return math.nan
+
+    def floats(self, points: Floats) -> Floats:
+        import numpy as np
+
+        values = self.known_floats(points)
+        return np.where(np.isnan(values) & (np.abs(points) > 100), 0.0, values)  # far out in a tail that is bounded
 
     def floats_times(self, x: Floats, scale: Exact) -> Floats:
         if abs(scale.log2()) > FLOAT_RANGE_BITS and is_supported(self.formula):

@@ -11,6 +11,7 @@ from lbtools.measures.formulas.far_out import far_out
 from lbtools.measures.formulas.models import is_supported
 from lbtools.measures.formulas.normal_form import in_x
 from lbtools.measures.formulas.oscillations import require_few_waves
+from lbtools.measures.formulas.probes import require_tame
 from lbtools.measures.formulas.profile import FormulaProfile, on_floats
 from lbtools.measures.formulas.syntax import Formula, as_formula, as_polynomial, constant, value_at, x
 from lbtools.measures.formulas.waves import as_waves
@@ -167,7 +168,9 @@ def formula_terms(formula: Formula, lo: End, hi: End, is_density: bool) -> tuple
 
     def opaque(part: Formula, left: End, right: End) -> CurveTerm:
         on_floats(part)  # refuses a function that floats cannot evaluate
-        return CurveTerm(left, right, Polynomial.of([1]), CallableProfile(FormulaProfile(part, ()).floats))
+        if is_density:
+            require_tame(part, (left, right), lambda _: 0, [end for end in (left, right) if end is not None])
+        return CurveTerm(left, right, Polynomial.of([1]), CallableProfile(FormulaProfile(part, ()).known_floats))
 
     try:
         parts = [stretch for stretch in stretches(formula, lo, hi) if stretch[2] != 0]

@@ -11,9 +11,8 @@ from lbtools.measures.formulas.syntax import Formula, constant, x
 from lbtools.numerics import limits
 from lbtools.numerics.arguments import shown
 from lbtools.numerics.errors import InputError
-from lbtools.numerics.exact.symbolic import holds_enclosure
 from lbtools.numerics.exact.number import exact
-from lbtools.numerics.exact.symbolic import to_sympy
+from lbtools.numerics.exact.symbolic import holds_enclosure, to_sympy
 
 _NAMES = (
     "Add Mul Pow exp log sin cos erf atan Abs sign Heaviside Max Min floor Piecewise And Or Not Xor ITE "

@@ -4,10 +4,13 @@ import math
 
 import numpy as np
 import pytest
+import sympy as sp
 from scipy import special, stats
 
 import lbtools as lb
 from lbtools import Density
+
+x = sp.Symbol("x")
 
 
 def bell(mean=0, sd=1):
@@ -110,3 +113,43 @@ def test_the_float_view_keeps_the_mass_at_a_strong_pole_and_in_a_slow_tail():
 def test_a_moment_in_which_infinite_tails_cancel_is_not_said_not_to_exist(law):
     with pytest.raises(lb.PrecisionError, match="may cancel"):  # it is −1
         (law - law.shifted(1)).moment(1)
+
+
+@pytest.mark.parametrize(
+    ("law", "h"),
+    [
+        (lb.Normal(), sp.gamma(1 + x**2 / 10)),
+        (lb.Exponential(1), sp.gamma(1 + x / 100)),
+        (lb.Exponential(1), sp.gamma(1 + x / 10**6)),
+        (lb.Exponential(1), sp.gamma(1 + sp.exp(x / 1000))),
+        (Density(sp.exp(-(x**4)), normalize=True), sp.gamma(1 + x**4 / 100)),
+    ],
+    ids=str,
+)
+def test_a_formula_that_overtakes_the_tail_beyond_floats_is_refused(law, h):
+    with pytest.raises(lb.PrecisionError, match="outgrows the tail"):
+        law.expect(h)
+
+
+def test_a_formula_that_is_not_real_where_the_density_underflows_is_refused():
+    with pytest.raises(lb.InputError, match="not real"):
+        lb.Normal().expect(sp.asin(x / 100))
+    assert lb.Normal().expect(sp.asin(x / 100), -50, 50).contains(0)
+
+
+def test_special_functions_that_stay_below_the_tail_keep_their_estimates():
+    normal = lb.Normal()
+    assert normal.expect(sp.besselj(0, x)).contains(math.exp(-1 / 4) * special.i0(1 / 4))
+    assert normal.expect(sp.besseli(0, x)).contains(math.exp(1 / 4) * special.i0(1 / 4))
+    assert normal.expect(sp.floor(x)).contains(-0.5)
+    assert float(normal.expect(sp.loggamma(1 + x**2))) == pytest.approx(0.4614212972)
+
+
+def test_a_density_without_error_bounds_is_not_cut_off_where_floats_fail():
+    law = Density(sp.gamma(x) / sp.gamma(x + 3), 1, normalize=True)
+    assert law.cdf(2).contains(1 - math.log(9 / 8) / math.log(4 / 3))
+    assert Density((1 - sp.tanh(x + 1) ** 2) / 2).cdf(0).contains(special.expit(2))
+    with pytest.raises(lb.InputError):
+        Density(sp.asin(x / 200), 0, 1000, normalize=True)
+    with pytest.raises(lb.PrecisionError, match="outgrows"):
+        Density(sp.gamma(1 + x**2 / 1000) * sp.exp(-(x**2) / 2), normalize=True)

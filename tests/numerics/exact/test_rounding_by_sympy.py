@@ -68,7 +68,8 @@ def test_a_formula_with_an_enclosure_is_estimated_or_refused(way):
 def test_no_reader_of_a_formula_certifies_an_enclosure():
     narrow = lb.Normal().cdf(1)
     assert not lb.Dirac(1).expect(x * narrow).certified
-    assert not (law := lb.Density(sympy.exp(-narrow * x**2), normalize=True)).certified
+    law = lb.Density(sympy.exp(-narrow * x**2), normalize=True)
+    assert not law.certified
     with pytest.raises(lb.InputError, match="saved"):
         law.to_json()
     with pytest.raises(lb.InputError, match=r"\.mid"):

@@ -303,7 +303,11 @@ class Estimates:
             raise
         if may_cancel and len(set((joined := Logs.joined(parts)).sign[joined.log == np.inf])) > 1:
             raise PrecisionError(_CANCELLING)
-        return self._total(parts)
+        if not (total := self._total(parts)).is_infinite and is_formula(h):
+            from lbtools.measures.analysis.explosions import probe  # it loads sympy, as h has
+
+            probe(self.measure, h, lo, hi)
+        return total
 
     @quietly
     def variance(self) -> Enclosure:
