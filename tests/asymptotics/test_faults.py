@@ -2,11 +2,14 @@
 
 import contextlib
 import copy
+import functools
 import math
+import numbers
 import sys
 from decimal import Decimal
 from fractions import Fraction
 
+import numpy as np
 import pytest
 from asymptotics.families import Family, outside, ratio, raw_bands
 
@@ -84,6 +87,30 @@ def test_an_error_that_no_single_eps_would_raise_cannot_be_caught(step):
         lb.prove_rate(function)
 
 
+@pytest.mark.parametrize(
+    "question",
+    [
+        lambda eps: isinstance(math.ceil(1 / eps), int),
+        lambda eps: isinstance(math.ceil(1 / eps), numbers.Integral),
+        lambda eps: isinstance(lb.kl(lb.Normal(eps, 1), lb.Normal()), lb.Enclosure),
+        lambda eps: functools.singledispatch(bool)(math.floor(1 / eps)),
+    ],
+)
+def test_a_branch_on_the_class_of_a_number_is_refused(question):
+    assert question(lb.exact("1/10"))
+    with pytest.raises(lb.NoProof, match="isinstance"):
+        lb.prove_rate(lambda eps: eps if question(eps) else eps**2)
+    assert not any(isinstance(vars(kind).get("__class__"), property) for kind in lb.Exact.__mro__)
+
+
+def test_an_operator_may_ask_for_the_class_of_a_number():
+    def function(eps):
+        assert isinstance(eps, lb.Exact)
+        return Fraction(1, 2) * eps + Decimal(2) * eps + np.float64(2) * eps + np.int64(2) * eps
+
+    assert lb.prove_rate(function).exponent == 1
+
+
 def test_the_watch_for_caught_errors_ends_with_the_proof():
     def function(eps):
         n = math.ceil(1 / eps)
@@ -133,6 +160,14 @@ TILTED = f"{NARROW}, {NARROW} + lb.Perturbation([(-1, 1, [0, 1])], 0, sqrt(e), 3
     ("source", "exponent"),
     [
         *NEAR_AN_EDGE,
+        (f"lb.chi2(*{stepped('lb.Exponential(1)', 'e', 'e', 0.5)}, sigma=e * e, digits=6)", 1),
+        (f"lb.hellinger2(*{stepped('lb.Beta(2, 2)', '1 - 2 * e', 'e', 'e')}[::-1], sigma=e / 2, digits=6)", 2),
+        (f"lb.kl(*{stepped(JUMP, 0, 'e', 0.125)}, sigma=e + e * e, digits=6)", 1),
+        (f"lb.kl(*{stepped('lb.Beta(2, 1)', '2 * e + e * e', 'e', 'e')}, digits=6)", 2),
+        (f"lb.kl(*{stepped('lb.Exponential(1)', 1, 'e', 'e')}, sigma=1 + e, digits=6)", 6),
+        (f"lb.kl(*{stepped('lb.Normal(e, 1)', 0, 1, 'e / 9')}, digits=6)", 2),
+        (f"lb.kl(*{stepped('lb.Normal(2 * e, 1 + e)', 0, 1, 'e / 9')}, sigma=e, digits=6)", 2),
+        (f"lb.chi2(*{stepped('lb.Exponential(1 + e)', 2, 'e', 'e / 99')}, sigma=1, digits=6)", 6),
         ("lb.kl(lb.Discrete([-e, e]), lb.Normal(0, e), sigma=1, digits=6)", 8),
         ("lb.chi2(lb.Mixture([(0.5, lb.Normal(0, 1 + e)), (0.5, lb.Normal(0, 1 - e))]), lb.Normal(), digits=6)", 4),
         (f"lb.kl(*{stepped(UNIFORM, 0, 'e', 'exp(e) - 1')}, digits=6)", 3),

@@ -8,7 +8,7 @@ from asymptotics.families import Family, ratio, raw_bands
 from flint import arb
 
 import lbtools as lb
-from lbtools.asymptotics.distances import fixed_noise, norms, vanishing
+from lbtools.asymptotics.distances import edges, fixed_noise, kinds, norms, tall_at_edges, vanishing
 from lbtools.asymptotics.following import following
 from lbtools.asymptotics.laws.clusters import Cluster
 from lbtools.asymptotics.sizes.size import NOTHING, Domain, Size
@@ -55,6 +55,11 @@ def check(source):
         f"lb.kl({on(UNIFORM, STEP, 0, 'e * e', 'e / 99')}, sigma=e / 20, digits=6)",
         f"lb.kl({on(UNIFORM, STEP, 0, 'e / 100', 'e / 99')}, sigma=e * e / 50, digits=6)",
         f"lb.kl({on(UNIFORM, STEP, 0, 'e / 100', 0.25)}, sigma=e * e / 50, digits=6)",
+        f"lb.kl({on('lb.Beta(2, 1)', STEP, '2 * e + e * e', 'e', 'e')}, digits=6)",
+        f"lb.kl({on('lb.Exponential(1)', STEP, 'e', 'e', 0.5)}, sigma=e, digits=6)",
+        f"lb.kl({on(UNIFORM, STEP, '1 - e', 'e', 0.25)}, sigma=e * e, digits=6)",
+        f"lb.kl({on('lb.Exponential(1)', STEP, 1, 'e / 99', 'e / 99')}, sigma=1 + e, digits=6)",
+        f"lb.kl({on('lb.Normal()', STEP, 0, 'e / 99', 'e / 99')}, sigma=1 - e, digits=6)",
         f"lb.kl({on('lb.Normal()', STEP, 'e', 1, 'e / 1000')}, digits=6)",
         f"lb.kl({on(UNIFORM, STEP, 'e / 2', 0.5, 'e / 1000')}, sigma=0, digits=6)",
         f"lb.kl({on('lb.Normal()', STEP, 'e / 2', 1, 'e / 10000')}, digits=6)",
@@ -126,6 +131,24 @@ def test_a_window_holds_the_smoothed_density(base, short_windows):
     with following():
         values = vanishing.Reach(sigma, []).smoothed(law._measure, Cluster([Atom(lb.exact(0), lb.exact(1))])).limit
     assert float(values.lo) <= law.smoothed(sigma).density(2 * sigma) <= float(values.hi)
+
+
+def test_the_parts_of_a_base_hold_it_where_its_power_runs_on_past_its_end(short_windows, monkeypatch):
+    """The density 9x⁸ ends at 1, just past the window, and the power that stands for it does not."""
+    monkeypatch.setattr(edges, "_TAIL", 1)
+    monkeypatch.setattr(fixed_noise, "over_the_line", lambda kind, difference, parts, *_: parts)
+    law, sigma, panel = lb.Beta(9, 1), lb.exact("0.33"), Panel(lb.exact("0.99"), lb.exact("1.01"))
+    with following(), resolution(64):
+        parts = edges._in_units_of_noise(kinds.KL, law._measure, lb.Dirac(0)._measure, sigma)
+        values = [(part.scale.limit.ball() * part.model(panel).at(arb(0)), part.is_remainder) for part in parts]
+    kept, bound = (sum(value for value, is_remainder in values if is_remainder is wanted) for wanted in (False, True))
+    assert abs(float(sigma * law.smoothed(sigma).density(sigma)) - kept) < bound
+
+
+def test_a_band_holds_with_the_base_cut_off_right_at_a_tall_bump(monkeypatch):
+    monkeypatch.setattr(tall_at_edges, "_R", 0)
+    monkeypatch.setattr(vanishing, "divergence", tall_at_edges.divergence)
+    check(f"lb.kl({on(UNIFORM, STEP, '1 - e', 'e', 0.25)}, sigma=e, digits=6)")
 
 
 @pytest.mark.parametrize(

@@ -2,24 +2,28 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 
-from lbtools.asymptotics.distances import edges, fixed_noise, unsmoothed, vanishing
+from lbtools.asymptotics.distances import edges, fixed_noise, tall_at_edges, unsmoothed, vanishing
 from lbtools.asymptotics.distances.kinds import Kind
 from lbtools.asymptotics.laws.clusters import Cluster
-from lbtools.asymptotics.laws.patterns import whole
+from lbtools.asymptotics.laws.patterns import varies, whole
 from lbtools.asymptotics.laws.ranges import lowered, prove_nonnegative
-from lbtools.asymptotics.sizes.proving import attempt, named, size_of
-from lbtools.asymptotics.sizes.size import Size, between
+from lbtools.asymptotics.sizes.interval import Interval
+from lbtools.asymptotics.sizes.proving import attempt, constant_of, limit_of, named, size_of
+from lbtools.asymptotics.sizes.size import Domain, Size, between
 from lbtools.laws.coercion import LawLike, as_law
 from lbtools.laws.law import Law
 from lbtools.measures.measure import Measure
 from lbtools.noise import GaussianNoise, Noise
 from lbtools.noise.reading import read_noise
-from lbtools.numerics.errors import NoProof
+from lbtools.numerics.errors import NoProof, TooWide
 from lbtools.numerics.exact.number import HALF, ONE, ZERO, Exact, Number
 from lbtools.numerics.exact.symbols import PI
+
+_STEPS = (ONE / 2**32, ONE / 2**6)  # the first fixes the limit, and the second gives a range of use
 
 
 def observed(p: LawLike, q: LawLike, sigma: Number, noise: Noise | None) -> tuple[Law, Law, Exact]:
@@ -56,6 +60,16 @@ class Compared:
     def swapped(self) -> Compared:
         return Compared(self.q, self.p, Measure.sum([(-ONE, self.d)]), self.variance)
 
+    def seen_from(self, origin: Exact, unit: Exact) -> Compared:
+        """In the coordinate (x − origin)/unit, which changes no divergence."""
+
+        def moved(measure: Measure) -> Measure:
+            layers = measure.moved(scale, -origin * scale).layers
+            return Measure({constant_of(layer.variance) or layer.variance: layer.terms for layer in layers})
+
+        scale = 1 / whole(unit)
+        return Compared(moved(self.p), moved(self.q), moved(self.d), self.variance * scale**2)
+
 
 def as_normal(measure: Measure, variance: Exact) -> tuple[Exact, Exact] | None:
     """Its mean and variance under the noise, if it is then a normal law."""
@@ -70,7 +84,19 @@ def divergence(kind: Kind, p: Measure, q: Measure, variance: Exact) -> Exact:
         return kind.of_normals((first[0] - second[0]) ** 2, first[1], second[1])
     if len((d := p - q).layers) > 1:
         return named(kind.function.__name__, _between_variances(kind, q, d, variance))
-    return compared(kind, Compared.of(p, q, variance))
+    laws = Compared.of(p, q, variance)
+    if (frame := _frame(laws.q)) and varies(*frame):
+        with attempt([]):
+            return compared(kind, laws)
+        laws = laws.seen_from(*frame)
+    return compared(kind, laws)
+
+
+def _frame(base: Measure) -> tuple[Exact, Exact] | None:
+    """The location and scale of a normal or exponential base. Any others would be as sound."""
+    frames = [(atom.x, layer.variance**HALF) for layer in base.layers if layer.variance for atom in layer.loose_atoms]
+    frames += [(piece.lo or ZERO, 1 / abs(piece.rate)) for piece in base.sharp.pieces if piece.rate]
+    return frames[0] if frames else None
 
 
 def _between_variances(kind: Kind, q: Measure, d: Measure, variance: Exact) -> Size:
@@ -92,7 +118,9 @@ def compared(kind: Kind, laws: Compared) -> Exact:
     if not laws.variance.varies:
         return named(name, fixed_noise.divergence(kind, q, d, laws.variance))
     sigma = laws.variance**HALF
-    rules = [vanishing.divergence, _rescaled, edges.divergence, _magnified] if size_of(sigma).vanishes else [_rescaled]
+    rules: list[Callable[..., Size]] = [_rescaled, _between_noises]
+    if size_of(sigma).vanishes:
+        rules = [vanishing.divergence, _rescaled, edges.divergence, _magnified, tall_at_edges.divergence]
     failures: list[str] = []
     rough: list[Size] = []  # without a limit, they may yet be of a lower order than something else
     for rule in rules:
@@ -109,6 +137,23 @@ def _rescaled(kind: Kind, _: Measure, q: Measure, d: Measure, sigma: Exact) -> S
     """In units of σ, the noise is fixed."""
     q, d = (measure.moved(1 / sigma, -(d.knots or [ZERO])[0] / sigma) for measure in (q, d))
     return fixed_noise.divergence(kind, q, d, ONE)
+
+
+def _between_noises(kind: Kind, _: Measure, q: Measure, d: Measure, sigma: Exact) -> Size:
+    """By data processing a divergence falls with σ, so it lies between its values at two fixed noises about σ."""
+    drift = sigma**2 / (variance := limit_of(sigma**2)) - 1
+    side, reach = drift.sign(), abs(size_of(drift))
+    at_limit, *others = (fixed_noise.divergence(kind, q, d, variance * (1 + side * step)) for step in (ZERO, *_STEPS))
+    if any(other.order != at_limit.order for other in others):
+        raise NoProof("the order changes with the noise")
+
+    def band(domain: Domain) -> Interval:
+        for step, other in zip(_STEPS, others, strict=True):
+            if reach.values(domain).hi < step.ball():
+                return between(*(other, at_limit)[:: side or 1]).band(domain)
+        raise TooWide
+
+    return Size(at_limit.order, band)
 
 
 def _magnified(kind: Kind, p: Measure, q: Measure, d: Measure, sigma: Exact) -> Size:

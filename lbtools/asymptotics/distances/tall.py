@@ -2,12 +2,14 @@
 
 In the bump's coordinate and scale, the laws are b and b + H, for a fixed H and a base b that tends to a constant β. Let
 G(s) be the divergence between β and β + H under noise s. By data processing G falls with s. Replacing β by b changes
-both densities by a factor within 1 ± |b − β|/(β + min H), and the mean M by no more.
+both densities by a factor within 1 ± |b − β|/(β + min H), and the mean M by no more. Beside an end or a zero of the
+base, b tends to polynomial pieces instead, and the same holds of them.
 """
 
 from __future__ import annotations
 
 from functools import cache
+from itertools import pairwise
 
 from flint import arb
 
@@ -15,8 +17,9 @@ from lbtools.asymptotics.distances.kinds import Kind
 from lbtools.asymptotics.laws import fixed
 from lbtools.asymptotics.laws.patterns import Pattern
 from lbtools.asymptotics.sizes.interval import Interval
-from lbtools.asymptotics.sizes.proving import constant_of, size_of
-from lbtools.asymptotics.sizes.size import BITS, CONSTANT, Domain, Size, hull
+from lbtools.asymptotics.sizes.proving import constant_of, limit_of, size_of
+from lbtools.asymptotics.sizes.size import BITS, CONSTANT, Domain, Size, greatest, hull, total
+from lbtools.measures.intervals import distinct
 from lbtools.measures.measure import Measure
 from lbtools.measures.terms.pieces import Piece
 from lbtools.numerics.errors import NoProof, TooWide
@@ -26,6 +29,7 @@ from lbtools.numerics.precision import dyadic, log2_above, working_precision
 
 _REACH = 10  # standard deviations, which hold all but e^(−50) of the noise
 _FINEST = -27
+_NOUGHT = Polynomial({})
 
 
 def tall_bump(kind: Kind, bump: Pattern, p: Size, q: Size, sigma: Exact) -> Size:
@@ -60,13 +64,57 @@ def tall_bump(kind: Kind, bump: Pattern, p: Size, q: Size, sigma: Exact) -> Size
     def band(domain: Domain) -> Interval:
         if not (change := (base.band(domain) - Interval(level.ball())).reach / floor) < 1:
             raise TooWide
-        least, most = (exact_noise, exact_noise) if exact_noise is not None else _around(noise, domain)
+        least, most = (exact_noise, exact_noise) if exact_noise is not None else around(noise, domain)
         return Interval(flat(most).lo, flat(least).hi) / Interval(1 - change, 1 + change)
 
     return size_of(abs(scale)) * Size(CONSTANT, band)
 
 
-def _around(noise: Size, domain: Domain) -> tuple[Exact, Exact]:
+def on_a_slope(kind: Kind, bump: Pattern, q: Pattern) -> Size:
+    """Without noise. `bump` is p − q, and `q` is in the same coordinate."""
+    if len(bump.parts) != 1:
+        raise NoProof("a bump as tall as the base must have one shape")
+    [(scale, shape)] = bump.parts
+    parts = [(ratio := own / abs(scale), limit_of(ratio), part) for own, part in q.parts]
+    second = Measure.sum([(level, part) for _, level, part in parts])
+    first = second + Measure.sum([(ONE * scale.sign(), shape)])
+    change = total(
+        abs(size_of(ratio - level)) * greatest(largest_ratio(part, law) for law in (first, second))
+        for ratio, level, part in parts
+        if ratio != level
+    )
+    return size_of(abs(scale)) * kind.of_shapes((ONE, first), (ONE, second)) * over_change(change)
+
+
+def over_change(change: Size) -> Size:
+    """The factor on a divergence, when p − q stays and each density is multiplied by a number within 1 ± change."""
+
+    def factor(values: Interval) -> Interval:
+        return Interval(1) / Interval(1 - values.reach, 1 + values.reach)
+
+    return change.through(factor)
+
+
+def largest_ratio(top: Measure, bottom: Measure) -> Size:
+    """A bound on |top|/bottom, for fixed polynomial pieces. It proves that `bottom` is positive wherever `top` lies."""
+    bounds = []
+    for lo, hi in pairwise(distinct([*top.knots, *bottom.knots])):
+        above, below = (
+            sum((poly.at(lo, hi - lo) for start, stop, poly in fixed.plain_pieces(m) if start <= lo < stop), _NOUGHT)
+            for m in (top, bottom)
+        )
+        if not above:
+            continue
+        for _ in range(2 if below else 0):  # cancel the zeros that they share, at one end and then at the other
+            shared = min(above.order(), below.order())
+            above, below = (poly.lowered(shared).at(ONE, -1) for poly in (above, below))
+        if (values := fixed.polynomial_range(below, ZERO, ONE)).limit.sign <= 0:
+            raise NoProof("beside a bump as tall as the base, one density falls to 0 faster than the other")
+        bounds.append(abs(fixed.polynomial_range(above, ZERO, ONE)) / values)
+    return greatest(bounds).mapped(lambda band: Interval(band.hi))
+
+
+def around(noise: Size, domain: Domain) -> tuple[Exact, Exact]:
     """Round numbers on either side, so that many domains share one run of the engine."""
     with working_precision(BITS):
         centre = ZERO if noise.vanishes else Exact(dyadic(noise.limit.ball())).rounded(32)

@@ -9,7 +9,7 @@ from itertools import pairwise
 
 from lbtools.asymptotics.distances.kinds import Kind
 from lbtools.asymptotics.distances.panels import Panels, Part
-from lbtools.asymptotics.distances.tall import tall_bump
+from lbtools.asymptotics.distances.tall import on_a_slope, tall_bump
 from lbtools.asymptotics.laws import fixed
 from lbtools.asymptotics.laws.patterns import Pattern, fixed_shapes, pattern, varies
 from lbtools.asymptotics.laws.ranges import density, shrinks
@@ -131,6 +131,9 @@ def _on_a_cell(kind: Kind, cell: Cell) -> Size:
                 return found
     with attempt(failures):
         return tall_bump(kind, cell.difference, *ranges, ZERO) if rough is not None else on_a_long_cell(kind, cell)
+    if shrinks(lo, hi) and not cell.q.is_smoothed:
+        with attempt([]):
+            return on_a_slope(kind, cell.difference, pattern(cell.terms(cell.q), lo, hi))
     if rough is None:
         raise NoProof(failures[-1])
     return rough

@@ -46,15 +46,13 @@ class Proof:
     @contextmanager
     def running(self, start: FrameType) -> Iterator[None]:
         """`start` is the frame that will call the user's function."""
-        token, self._start, tracer = varying.prover.set(self), start, sys.gettrace()
-        varying.running.append(self)
+        self._start, tracer = start, sys.gettrace()
         try:
-            yield
+            with varying.answered_by(self):
+                yield
         finally:
             if self._floors:
                 sys.settrace(tracer)
-            varying.running.remove(self)
-            varying.prover.reset(token)
             self._start = None
 
     @contextmanager

@@ -4,12 +4,16 @@ from __future__ import annotations
 
 import dis
 import re
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 from contextvars import ContextVar
 from types import FrameType
 from typing import Any, NoReturn, Protocol
 
 from lbtools.numerics.errors import NoProof
-from lbtools.numerics.watching import users_call
+from lbtools.numerics.watching import is_users, package_of, users_call
 
 MARK = "§"  # in the text of every symbol that varies, and so in the text of all that is made from one
 
@@ -32,14 +36,15 @@ class Prover(Protocol):
 
 
 prover: ContextVar[Prover | None] = ContextVar("prover", default=None)
-running: list[Prover] = []  # in any thread
+_running: list[Prover] = []  # in any thread
+_lock = threading.Lock()
 
 
 def current() -> Prover:
     if (found := prover.get()) is not None:
         return found
     reason = "the ε of a proof was used outside it, or in another thread"
-    for other in running:
+    for other in _running:
         other.refuse(reason)
     raise NoProof(reason)
 
@@ -54,7 +59,27 @@ def note_inspection(what: str) -> None:
         current().refuse(f"{what} of a number that depends on ε is not the same for every small ε")
 
 
-class StandsIn:
+class _Unwatched:
+    __slots__ = ()
+
+
+class _Watched:
+    """`isinstance` asks for `__class__` when the type does not match. Which class it wants cannot be seen."""
+
+    __slots__ = ()
+
+    @property  # type: ignore[misc]
+    def __class__(self: Any) -> type:
+        if self.varies and prover.get() is not None:
+            frame = sys._getframe(1)
+            while frame.f_back and package_of(frame) in ("abc", "functools"):  # these ask for their caller
+                frame = frame.f_back
+            if is_users(frame):
+                current().refuse("`isinstance` is not followed: a floor or a distance has another type at each one ε")
+        return type(self)
+
+
+class StandsIn(_Unwatched):
     """In a proof, an exact number also stands for the `int` of a floor, and for the `Enclosure` of a distance.
 
     Asking it for what only those have must spoil the proof: `getattr` or `except` would hide a plain error, and the
@@ -62,6 +87,23 @@ class StandsIn:
     """
 
     __slots__ = ()
+
+
+@contextmanager
+def answered_by(proof: Prover) -> Iterator[None]:
+    """Classes are watched only while some proof runs, since that slows every `isinstance` of an exact number."""
+    token = prover.set(proof)
+    with _lock:
+        _running.append(proof)
+        StandsIn.__bases__ = (_Watched,)
+    try:
+        yield
+    finally:
+        with _lock:
+            _running.remove(proof)
+            if not _running:
+                StandsIn.__bases__ = (_Unwatched,)
+        prover.reset(token)
 
 
 def _lacking(name: str) -> property:
