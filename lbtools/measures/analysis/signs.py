@@ -36,7 +36,12 @@ def prove_nonnegative(measure: Measure) -> bool:
         # The tail bounds rely on this: only the least smoothed layer may be negative by itself.
         if not _proved(Measure.of(*layer.terms), check_all=False):
             return False
-    return _proved(measure if len(measure.layers) != 1 else Measure.of(*measure.layers[0].terms), check_all=True)
+    if len(measure.layers) != 1 or not measure.is_smoothed:
+        return _proved(measure, check_all=True)
+    try:
+        return _proved(Measure.of(*measure.layers[0].terms), check_all=True)
+    except InputError as error:  # smoothing may well make up for it, but the tail bounds would not hold
+        raise InputError(f"parts with one Gaussian smoothing must sum to a law without it, and there {error}") from None
 
 
 def _proved(measure: Measure, check_all: bool) -> bool:

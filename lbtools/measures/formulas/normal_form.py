@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+import contextlib
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import sympy
@@ -38,6 +39,15 @@ _PREDICATES: dict[str, Callable[..., Formula]] = {
 } | {name.lower(): getattr(sympy, name) for name in ("Eq", "Ne", "Lt", "Le", "Gt", "Ge")}
 
 
+@contextlib.contextmanager
+def refusing_depth() -> Iterator[None]:
+    try:
+        yield
+    except RecursionError:
+        raise InputError("the formula is nested too deeply to be read; expand it, or give a callable") from None
+
+
+@refusing_depth()
 def in_x(formula: Formula) -> Formula:
     """The formula in the real symbol x, with floats as typed, elementary functions, and relations for conditions."""
     if isinstance(formula, Boolean) and not isinstance(formula, sympy.Symbol):  # an event stands for its indicator

@@ -17,7 +17,7 @@ from lbtools.numerics.exact.polynomial import Polynomial
 
 
 def is_formula(value: Any) -> bool:
-    return hasattr(value, "free_symbols")
+    return hasattr(type(value), "free_symbols") or hasattr(value, "free_symbols")  # the first walks no tree
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ import sympy
 from lbtools.measures.formulas.branches import stretches, value_or_limit
 from lbtools.measures.formulas.far_out import far_out
 from lbtools.measures.formulas.models import is_supported
-from lbtools.measures.formulas.normal_form import in_x
+from lbtools.measures.formulas.normal_form import in_x, refusing_depth
 from lbtools.measures.formulas.oscillations import require_few_waves
 from lbtools.measures.formulas.probes import require_tame
 from lbtools.measures.formulas.profile import FormulaProfile, on_floats
@@ -31,6 +31,7 @@ from lbtools.numerics.exact.symbolic import holds_enclosure
 from lbtools.numerics.taylor.adaptive import resolution
 
 
+@refusing_depth()
 def formula_value(formula: Formula, point: Exact) -> Exact:
     """The exact value at a point; at a removable singularity, the limit."""
     if holds_enclosure(formula):
@@ -162,6 +163,7 @@ def _require_no_explosion(formula: Formula, lo: End, hi: End) -> None:
             raise InputError(f"{what}: the formula grows in size without bound as x → {'∞' if side > 0 else '−∞'}")
 
 
+@refusing_depth()
 def formula_terms(formula: Formula, lo: End, hi: End, is_density: bool) -> tuple[list[Piece | CurveTerm], bool]:
     """The terms of a formula on an interval, and whether they are all certified."""
     is_rounded, formula = holds_enclosure(formula), in_x(formula)
@@ -228,6 +230,7 @@ def _normal_with_waves(formula: Formula) -> Measure | None:
     return base + Measure.of(_curve(rest, None, None, []))
 
 
+@refusing_depth()
 def formula_measure(formula: Formula, lo: End, hi: End) -> tuple[Measure, bool]:
     """A density as a measure, and whether it is proved non-negative with known bounds."""
     is_whole_line = lo is None and hi is None

@@ -38,3 +38,9 @@ def test_a_mass_that_only_looks_like_zero_certifies_nothing():
 def test_symmetry_does_not_hide_a_pole():
     with pytest.raises(lb.InputError, match="infinite"):
         UNIT + lb.Perturbation([(0, 1, 1 / (x - R(1, 2)))], height="1e-9")
+
+
+def test_a_positive_density_that_is_signed_before_smoothing_is_refused_for_that_reason():
+    base = lb.Mixture([("1/2", lb.Normal(-1, 1)), ("1/2", lb.Normal(1, 1))])
+    with pytest.raises(lb.InputError, match="one Gaussian smoothing"):
+        base + (lb.Normal(1, 1) - lb.Normal(0, 1)) * lb.exact("1/20")

@@ -160,3 +160,12 @@ def test_a_shifted_density_in_exponentials_is_certified(formula, below_zero):
     value = lb.Density(formula).cdf(0, digits=8)
     assert value.certified
     assert float(value) == pytest.approx(below_zero, rel=1e-7)
+
+
+def test_a_formula_that_is_nested_too_deeply_is_refused():
+    horner = x
+    for k in range(600, 0, -1):
+        horner = horner * x / k + 1
+    for call in (lb.Uniform(0, 1).expect, lb.Dirac(1).expect, lb.Density):
+        with pytest.raises(lb.InputError, match="nested too deeply"):
+            call(horner)
