@@ -92,6 +92,14 @@ class Local:
     def u(self) -> Model:
         return self.d / self.q
 
+    def is_lost_in_rounding(self) -> bool:
+        """Whether an integral is rough only because smoothed curves cancel in d, which no narrower panel cures."""
+        if not self.laws.has_large_curves or "q" not in vars(self) or self.d.is_zero:
+            return False
+        size, error = log2_above(self.d.bound()), log2_above(self.d.error) - log2_above(self.d.core())
+        lost = log2_above(self.q.bound()) - size
+        return lost > 16 and lost - error > wanted_bits() - 8 and -error < self.reached + 8
+
     def _law(self, measure: Measure, other: Model | None, change: Model) -> Model:
         """The other law plus the change, where that does not cancel; else from its own terms."""
         if other is not None and not measure.is_empty_at(self.panel.centre):
@@ -147,6 +155,12 @@ class Comparison:
     @cached_property
     def _left(self) -> Tails:
         return Tails(*(RightTail(measure.reflected) for measure in (self.p, self.q, self.d)))
+
+    @cached_property
+    def has_large_curves(self) -> bool:
+        """Whether d has smoothed curves of about the size of the laws."""
+        curves = [curve for layer in self.d.layers if layer.variance for curve in layer.curves]
+        return any(16 * curve.absolute_mass() > 1 for curve in curves)
 
     def has_power(self, side: int) -> bool:
         """Whether either law is known to fall like a power there."""

@@ -140,7 +140,7 @@ class _MixedBinomial(MixedCounts):
         term = self.term
         if isinstance(term, Piece) and not term.rate:
             return self.at_precision("all", lambda: sharpened(lambda: self._of_polynomial(term.poly)))[k]
-        if term.hi == 1 and (shapes := beta_shapes(term)) is not None:
+        if isinstance(term, CurveTerm) and term.hi == 1 and (shapes := beta_shapes(term)) is not None:
             return self.at_precision("all", lambda: sharpened(lambda: self._of_beta(term.factor, *shapes)))[k]
         return self.by_quadrature(k)
 

@@ -209,6 +209,7 @@ class _MixedPoisson(MixedCounts):
         if not self.is_nonnegative:
             return Envelope(upper, None)
         cut = term.hi - (term.hi - self.lo) * HALF ** max(1, start.log2() // 2)
+        # So each weight is at least the kernel at the cut, times the mass past it.
         zone, lower = term.restricted(cut, None), KatzCounts(cut, ZERO).envelope(start, 1).lower
         if zone is None or lower is None or not (mass := zone.mass.ball()) > 0:
             raise TooWide

@@ -8,7 +8,7 @@ import sympy
 from flint import arb, arb_poly
 
 import lbtools as lb
-from lbtools.distances.comparison import Comparison
+from lbtools.distances.comparison import Comparison, Local
 from lbtools.distances.divergences.kl import KullbackLeibler
 from lbtools.distances.integrands.integration import _distant_bound, _integral
 from lbtools.distances.transport.segments import CUT
@@ -193,3 +193,12 @@ def test_an_f_with_t_in_an_exponent_is_refused():
 
     with pytest.raises(lb.InputError, match="constant powers"):
         Steep()(lb.Dirac(0), lb.Dirac(1))
+
+
+@pytest.mark.parametrize(("shift", "is_lost"), [("1e-20", True), ("1/2", False)])
+def test_smoothed_curves_that_cancel_ask_for_more_bits_and_not_narrower_panels(shift, is_lost):
+    p, q = (law.smoothed(1)._measure for law in (lb.Gamma("5/2").shifted(shift), lb.Gamma("5/2")))
+    with resolution(20):
+        local = Local(Comparison(p, q), Panel(ONE, ONE * 5 / 4))
+        local.reached = max(local.d.integral(local.u).value.rel_accuracy_bits(), 0)
+        assert local.is_lost_in_rounding() == is_lost

@@ -66,7 +66,7 @@ class Side:
 
     @cached_property
     def constant(self) -> arb:
-        """C with G(s) ≤ C·(1 − s)·s^−a·(1 + L)^b on (0, 1], where (a, b) is the order and L = log(1/s)."""
+        """C with G(s) ≤ C·(1 − s)·s^−a·(1 + L)^max(b, 0) on (0, 1], for the order (a, b) and L = log(1/s)."""
         (steepness, logs), half = self.order, arb(0.5)
         with working_precision(64):
             if self.limit is not None:

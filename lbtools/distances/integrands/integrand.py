@@ -131,6 +131,7 @@ class Integrand:
             return _by_expansion(self.generator.sides[way], large, small / large)
         with contextlib.suppress(TooWide):
             return (large * self._range(way, (small / large).bounded().bound())).integral()
+        # The integrand is at most the larger limit times p + q; or K·(p − q)²/q ≤ K·(p²/q + q).
         masses = p.absolute_integral().value + q.absolute_integral().value
         if self.generator.sides[1].is_bounded or (curvature := self.generator.curvature) is None:
             return Estimate(up_to(self._limit(1).max(self._limit(-1)) * masses))
@@ -178,6 +179,7 @@ class Integrand:
         scale = side.constant
         if logs > 0:  # 1 + log r ≤ (1 + 1/η)·r^η
             power, scale = power + _SMALL_POWER * logs, scale * (1 + 1 / _SMALL_POWER.ball()) ** logs
+        # (1 + x)^a ≤ 2^a·(1 + x^a)
         return scale * 2 ** power.ball() * (d.moment() + (d * ratio.power(power)).moment())
 
 

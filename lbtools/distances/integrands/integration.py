@@ -59,6 +59,7 @@ def _distant_bound(kind: Integrand, laws: Comparison, start: Exact, side: int) -
                 if not gap > 2 * logs + 1:
                     return None
                 total += own.constant * weight**logs
+            # ∫ φ(gap + s)·exp(2b·s) ds ≤ exp(−gap²/2)/(gap − 2b), and that divisor is above 1.
             return (total * mass * (gap * gap / -2).upper().exp()).abs_upper()
     return None
 
@@ -102,6 +103,8 @@ def _integral(
         try:
             found = on_panel(local)
             local.reached = max(found.value.rel_accuracy_bits(), 0)
+            if local.is_lost_in_rounding():
+                found = Estimate(found.value, found.value.rad())
             return found.times(span.radius.ball())
         except TooWide:
             # Far from where the laws differ, the tail's bound spares resolving q. The integrand is non-negative.

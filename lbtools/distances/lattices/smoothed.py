@@ -14,7 +14,6 @@ from typing import Any
 from flint import arb, ctx
 
 from lbtools.distances.comparison import Comparison, up_to
-from lbtools.distances.lattices.sums import sum_over_atoms
 from lbtools.measures.intervals import End, overlap
 from lbtools.measures.measure import Measure
 from lbtools.numerics.errors import NoProof, TooWide
@@ -27,9 +26,7 @@ _NARROW = 3  # in units of σ: a panel of no greater radius is resolved
 
 
 class AtomByAtom:
-    def __init__(
-        self, kind: Any, laws: Comparison, whole: Callable[[Any, Comparison, int], arb] = sum_over_atoms
-    ) -> None:
+    def __init__(self, kind: Any, laws: Comparison, whole: Callable[[Any, Comparison, int], arb]) -> None:
         """`whole` finds a divergence without noise, to so many bits."""
         self.kind, self.laws, self.whole = kind, laws, whole
 
@@ -39,11 +36,8 @@ class AtomByAtom:
         measures = p, q, d = self.laws.p, self.laws.q, self.laws.d
         if not (d.has_lattices or d.narrow_peaks) or any(len(measure.layers) != 1 for measure in measures):
             return None
-        if self.whole is sum_over_atoms and any(measure.layers[0].spreads for measure in measures):
-            return None
-        if (
-            not p.is_smoothed or p.layers[0].variance != q.layers[0].variance or p - q - d
-        ):  # with another d, the integrand is not convex
+        # With another d than p − q, the integrand is not convex.
+        if not p.is_smoothed or p.layers[0].variance != q.layers[0].variance or p - q - d:
             return None
         if not all(term.is_nonnegative for law in (p, q) for term in law.layers[0].terms):
             return None

@@ -13,6 +13,7 @@ from lbtools.measures.lattices.runs import Run, partition
 from lbtools.measures.measure import Measure
 from lbtools.measures.tails import RightTail
 from lbtools.measures.terms.combs import SHORT_RUN, Summand, run, split_run
+from lbtools.measures.terms.counts import Counts
 from lbtools.numerics.errors import TooWide
 from lbtools.numerics.exact.number import Exact
 from lbtools.numerics.taylor.adaptive import Diverges, Region, integrate
@@ -62,11 +63,11 @@ def sum_over_atoms(kind: Any, laws: Comparison, bits: int) -> arb:
     for way, side in kind.generator.sides.items():
         if not side.is_bounded and any(own and not other for own, other in (pair[:2][::way] for pair in weights)):
             raise Diverges
-    regions = [_summand(kind, part).region(0, part.last) for part in runs]
+    regions = [_region(kind, part) for part in runs]
     return integrate(regions, bits, lambda: sum((kind.at_point(*(w.ball() for w in own)) for own in weights), arb(0)))
 
 
-def _summand(kind: Any, part: Run) -> Summand:
+def _region(kind: Any, part: Run) -> Region:
     curves, step = Comparison(*part.curves), abs(part.step)
     kind.check_finite(curves)  # weights of a known order have a finite sum when their curve has a finite integral
     tails = Tails(*(_StepTail(measure if part.side > 0 else measure.reflected, step) for measure in part.curves))
@@ -76,9 +77,19 @@ def _summand(kind: Any, part: Run) -> Summand:
         envelope = tails.d.upper(start)
         return arb(0) if envelope is None else up_to(kind.over_tail(tails, start, envelope) / step.ball())
 
-    return Summand(
-        lambda j: kind.at_point(*part.balls(j)), lambda panel: kind.model(Local(curves, part.panel(panel))), beyond
-    )
+    def at(j: int) -> arb:
+        value: arb = kind.at_point(*part.balls(j))
+        return value
+
+    def one_by_one(span: Span) -> Estimate:
+        if isinstance(span, Tail):
+            return Estimate(beyond(int(span.start)))
+        total = sum(map(at, range(int(span.lo), int(span.hi) + 1)), arb(0))
+        return Estimate(total, total.rad())
+
+    if any(type(term.counts).model is Counts.model for own in part.members for term in own):  # it has no model
+        return Region(one_by_one, run(0, part.last), split_run)
+    return Summand(at, lambda panel: kind.model(Local(curves, part.panel(panel))), beyond).region(0, part.last)
 
 
 def ratio_regions(
