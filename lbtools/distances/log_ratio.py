@@ -25,7 +25,7 @@ from lbtools.numerics.exact.symbols import log
 from lbtools.numerics.following import followed
 from lbtools.numerics.precision import within
 from lbtools.numerics.taylor.adaptive import Diverges, Region, maximize
-from lbtools.numerics.taylor.model import Estimate
+from lbtools.numerics.taylor.model import Enclosed
 from lbtools.numerics.taylor.model_shape import maximum
 from lbtools.numerics.taylor.panel import Panel, Span, Tail
 
@@ -68,18 +68,18 @@ def max_log_ratio(
     return Enclosure(max(forward.lower, back.lower), max(forward.upper, back.upper), certified)
 
 
-def _below(ratio: arb) -> Estimate:
+def _below(ratio: arb) -> Enclosed:
     """log⁺ of a ratio known only to be at most this."""
     if not ratio.is_finite():
         raise TooWide
-    return Estimate(arb(0) if ratio <= 1 else up_to(ratio.upper().log()))
+    return Enclosed(arb(0) if ratio <= 1 else up_to(ratio.upper().log()))
 
 
-def _on_panel(local: Local | GivenLocal) -> Estimate:
+def _on_panel(local: Local | GivenLocal) -> Enclosed:
     u = local.d / local.q
     if u.bound() < 0.5:
         top = maximum(u)  # log(1 + u) rises with u
-        return Estimate(top.value.log1p(), top.noise)
+        return Enclosed(top.value.log1p(), top.noise)
     try:
         return maximum(local.p.log() - local.q.log())
     except TooWide:
@@ -151,13 +151,13 @@ def _comparable_tails(p: RightTail, q: RightTail, start: Exact) -> arb:
     return (ratio + shares[0]) / (1 + shares[1])
 
 
-def _over_tail(laws: Comparison, tail: Tail) -> Estimate:
+def _over_tail(laws: Comparison, tail: Tail) -> Enclosed:
     tails, start = laws.tails(tail.side), tail.start * tail.side
     if (d := tails.d.upper(start)) is None:
-        return Estimate(arb(0))
+        return Enclosed(arb(0))
     if (growths := laws.growths(tail.side)) is None:
         tails.p.upper(start)  # fails until p has ended
-        return Estimate(arb(0))
+        return Enclosed(arb(0))
     if growths[0] == growths[1] and (far := far_germs(laws, tail)) and (local := far.over_common_power()):
         return _on_panel(local)
     floor = tails.q.lower(start)
@@ -166,7 +166,7 @@ def _over_tail(laws: Comparison, tail: Tail) -> Estimate:
         top = tails.p.upper(start)
         return _below((top / floor).highest() if top else arb(0))
     if tails.d.is_lighter_than(growths[1]):
-        return Estimate(up_to((d / floor).highest().log1p()))
+        return Enclosed(up_to((d / floor).highest().log1p()))
     match tails.d.layers, tails.q.leading:
         case [own], lead if lead.edge is not None and (own.variance, own.edge) == (lead.variance, lead.edge):
             excess = _comparable_tails(tails.d, tails.q, start)  # d/q keeps its digits however small it is
@@ -177,7 +177,7 @@ def _over_tail(laws: Comparison, tail: Tail) -> Estimate:
                 if growths[0].is_power:
                     raise TooWide from None  # further out, the germs serve
                 excess = ratio_by_envelopes(laws, tail) - 1
-    return Estimate(excess.log1p()) if excess > -1 else _below(excess.upper() + 1)
+    return Enclosed(excess.log1p()) if excess > -1 else _below(excess.upper() + 1)
 
 
 def _limit(laws: Comparison, side: int, bits: int) -> arb:
@@ -212,11 +212,11 @@ def largest_log_ratio(laws: Comparison, bits: int) -> arb:
     def known() -> arb:
         return log(atoms).ball().max(max(limits))
 
-    def enclose(span: Span) -> Estimate:
+    def enclose(span: Span) -> Enclosed:
         if isinstance(span, Tail):
             return _over_tail(laws, span)
         if laws.p.is_empty_at(span.centre):
-            return Estimate(arb(0))
+            return Enclosed(arb(0))
         if (germs := laws.germs(span)) is None:
             return _on_panel(Local(laws, span))
         if not germs.q.sharp and germs.q.model.core().contains(0):

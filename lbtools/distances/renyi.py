@@ -25,7 +25,7 @@ from lbtools.numerics.following import followed
 from lbtools.numerics.taylor.adaptive import Diverges
 from lbtools.numerics.taylor.decay import Decay
 from lbtools.numerics.taylor.germ import Germ
-from lbtools.numerics.taylor.model import Estimate, Model
+from lbtools.numerics.taylor.model import Enclosed, Model
 
 if TYPE_CHECKING:
     from lbtools.distances.estimated import FloatComparison
@@ -127,10 +127,10 @@ class _Affinity(_Power):
         except TooWide:
             return Model.anywhere_in(up_to(p.bound() ** order * q.bound() ** (1 - order)))
 
-    def on_panel(self, local: Local) -> Estimate:
+    def on_panel(self, local: Local) -> Enclosed:
         return self.model(local).integral()
 
-    def at_end(self, germs: Germs) -> Estimate:
+    def at_end(self, germs: Germs) -> Enclosed:
         p, q, d = germs
         power = p.power * self.order + q.power * (1 - self.order)
         return Germ(power, self.model(GivenLocal(p.model, q.model, d.model)), p.side).integral()

@@ -31,7 +31,7 @@ from lbtools.numerics.exact.polynomial import X
 from lbtools.numerics.exact.roots import real_roots
 from lbtools.numerics.taylor.adaptive import resolution
 from lbtools.numerics.taylor.germ import Germ
-from lbtools.numerics.taylor.model import Estimate, Model
+from lbtools.numerics.taylor.model import Enclosed, Model
 from lbtools.numerics.taylor.model_shape import maximum
 from lbtools.numerics.taylor.panel import Panel
 
@@ -187,7 +187,7 @@ def _searched_ratio(depths: Measure, beta: Exact, radius: Exact, sign: int, digi
     cdf, power = depths.cumulative, PowerProfile([(ZERO, -beta)])
     mesh = Mesh([depths])
 
-    def enclose(panel: Panel) -> Estimate:
+    def enclose(panel: Panel) -> Enclosed:
         if not panel.lo and not cdf.value(ZERO):
             # The density is t^α·M, so the mass below t is t^(α+1)/(α + 1) times an average of M.
             germ = depths.germ(panel, -1)
@@ -201,7 +201,7 @@ def _searched_ratio(depths: Measure, beta: Exact, radius: Exact, sign: int, digi
             top, bottom = cdf.value(panel.hi, -1).ball(), cdf.value(panel.lo).ball()
             least = bottom / panel.hi.ball() ** beta.ball()
             most = top / (panel.lo if sign > 0 else panel.hi).ball() ** beta.ball()
-            return Estimate(least.union(most) * sign)
+            return Enclosed(least.union(most) * sign)
         return maximum(cdf.model(panel) * power.model(panel) * sign)
 
     return search(enclose, mesh, ZERO, radius, digits, lambda: -(arb(2) ** (1 << 40)))

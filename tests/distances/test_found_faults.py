@@ -18,7 +18,7 @@ from lbtools.measures.terms.profiles import PowerProfile
 from lbtools.numerics.exact.number import ONE, ZERO
 from lbtools.numerics.precision import working_precision
 from lbtools.numerics.taylor.adaptive import maximize, resolution
-from lbtools.numerics.taylor.model import Estimate
+from lbtools.numerics.taylor.model import Enclosed
 from lbtools.numerics.taylor.panel import Panel
 
 x = sympy.Symbol("x")
@@ -158,7 +158,7 @@ def test_transport_from_counts_to_a_heavy_tail_is_proved_infinite():
 
 
 def test_a_panel_does_not_take_the_models_of_one_four_times_as_wide():
-    laws, rough = Comparison(lb.Beta(3, 1)._measure, lb.Uniform(0, 1)._measure), Estimate(arb(0, 10))
+    laws, rough = Comparison(lb.Beta(3, 1)._measure, lb.Uniform(0, 1)._measure), Enclosed(arb(0, 10))
 
     def on_panel(local):
         found = local.p.integral(local.p)

@@ -37,7 +37,7 @@ def divergence(kind: Kind, p: Measure, q: Measure, d: Measure, sigma: Exact) -> 
     return between(total(_within(kind, cell, sigma, upper) for cell in unsmoothed.cells(p, q, d)), upper)
 
 
-def _within(kind: Kind, cell: unsmoothed.Cell, sigma: Exact, whole: Size) -> Size:
+def _within(kind: Kind, cell: unsmoothed.Tract, sigma: Exact, whole: Size) -> Size:
     """Its lower end bounds the divergence on a cell, from the points that are t·σ or more inside it."""
     (lo, hi), noise = cell.ends, size_of(sigma)
     length, ranges = size_of(hi - lo), [density(law, lo, hi) for law in (cell.p, cell.q)]

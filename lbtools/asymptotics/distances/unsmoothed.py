@@ -31,7 +31,7 @@ _PANELS = 4
 
 
 @dataclass(frozen=True)
-class Cell:
+class Tract:
     """A stretch with no knot inside, on which the laws differ."""
 
     p: Measure
@@ -70,11 +70,11 @@ class Cell:
         return sum((term.mass for term in first), ZERO), sum((term.mass for term in second), ZERO)
 
 
-def cells(p: Measure, q: Measure, d: Measure) -> Iterator[Cell]:
+def cells(p: Measure, q: Measure, d: Measure) -> Iterator[Tract]:
     knots = distinct([*p.sharp.knots, *q.sharp.knots])
     for lo, hi in pairwise([None, *knots, None]):
         if not d.is_empty_at(*((hi or ZERO, -1) if lo is None else (lo, 1))):
-            yield Cell(p, q, d, lo, hi)
+            yield Tract(p, q, d, lo, hi)
 
 
 def atom_masses(q: Measure, d: Measure) -> Iterator[tuple[Exact, Exact]]:
@@ -106,7 +106,7 @@ def squared_norm(own: Pattern) -> Size:
     return own.norm(lambda shape: fixed.norm(shape, 2)) ** 2 / size_of(own.unit)
 
 
-def _on_a_cell(kind: Kind, cell: Cell) -> Size:
+def _on_a_cell(kind: Kind, cell: Tract) -> Size:
     lo, hi = cell.ends
     failures: list[str] = []
     rough = None
@@ -145,7 +145,7 @@ def _between_shapes(kind: Kind, *laws: tuple[Exact, Measure]) -> Size:
     return kind.of_shapes(first, second)
 
 
-def continued(cell: Cell, measure: Measure) -> list[tuple[Size, Measure]]:
+def continued(cell: Tract, measure: Measure) -> list[tuple[Size, Measure]]:
     """The density on a long cell as a sum of fixed ones, each continued up to the limits of the cell's ends."""
     lo, hi = map(limit_of, cell.ends)
     parts = [(ONE, Measure({layer.variance: layer.terms})) for layer in measure.layers if layer.variance]
@@ -157,7 +157,7 @@ def continued(cell: Cell, measure: Measure) -> list[tuple[Size, Measure]]:
     return [(size_of(scale), shape) for scale, shape in parts]
 
 
-def highest(shape: Shape, cell: Cell) -> Size:
+def highest(shape: Shape, cell: Tract) -> Size:
     """A bound on a fixed function, between the limits of the cell's ends."""
     with resolution(fixed.MODEL_BITS):
         return Size.of(max(shape.model(panel).bound() for panel in _panels(*map(limit_of, cell.ends))))
@@ -167,13 +167,13 @@ def _panels(lo: Exact, hi: Exact) -> list[Panel]:
     return [Panel(*ends) for ends in pairwise(lo + (hi - lo) * step / _PANELS for step in range(_PANELS + 1))]
 
 
-def long_cells(cell: Cell) -> Iterator[Cell]:
+def long_cells(cell: Tract) -> Iterator[Tract]:
     """The cell, cut at the limits of its ends, so that each long part lies between those limits."""
     cuts = [x for x in distinct(map(limit_of, cell.ends)) if cell.ends[0] < x < cell.ends[1]]
-    return (Cell(cell.p, cell.q, cell.d, *ends) for ends in pairwise([cell.lo, *cuts, cell.hi]))
+    return (Tract(cell.p, cell.q, cell.d, *ends) for ends in pairwise([cell.lo, *cuts, cell.hi]))
 
 
-def on_a_long_cell(kind: Kind, cell: Cell) -> Size:
+def on_a_long_cell(kind: Kind, cell: Tract) -> Size:
     if shrinks(*cell.ends):
         raise NoProof("the laws must differ there by polynomial pieces, on a base that stays positive")
     if len(parts := list(long_cells(cell))) > 1:
@@ -182,7 +182,7 @@ def on_a_long_cell(kind: Kind, cell: Cell) -> Size:
     return between_limits(Panels(kind, d, q), cell)
 
 
-def between_limits(panels: Panels, cell: Cell, margin: Size = NOTHING) -> Size:
+def between_limits(panels: Panels, cell: Tract, margin: Size = NOTHING) -> Size:
     """The integral over a long cell less a margin, as that between the limits of its ends less what is missing."""
     lo, hi = map(limit_of, cell.ends)
     return _over_panels(panels, lo, hi, size_of((hi - lo) - (cell.ends[1] - cell.ends[0])) + margin)

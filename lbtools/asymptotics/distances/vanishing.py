@@ -138,7 +138,7 @@ def _on_long_cells(kind: Kind, p: Measure, q: Measure, d: Measure, sigma: Exact)
     parts = [part for cell in unsmoothed.cells(p, q, d) for part in unsmoothed.long_cells(cell)]
     reach, lower = Reach(sigma, [1 / (noise * upper)]), []
 
-    def blurred(cell: unsmoothed.Cell, measure: Measure) -> list[Part]:
+    def blurred(cell: unsmoothed.Tract, measure: Measure) -> list[Part]:
         # |f ∗ φ_σ − f| is at most σ·sup|f′| from within reach, and τ·sup|f| + mass·φ_σ(t·σ) from beyond.
         # The mass is at most 2.
         found = [Part(reach.escape / noise, lambda _: Model.constant(1), is_remainder=True)]

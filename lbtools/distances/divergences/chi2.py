@@ -7,7 +7,7 @@ from typing import Any
 from lbtools.distances.comparison import GivenLocal, Local
 from lbtools.distances.divergence import Divergence
 from lbtools.distances.integrands.integrand import Integrand
-from lbtools.numerics.taylor.model import Estimate, Model
+from lbtools.numerics.taylor.model import Enclosed, Model
 
 
 class _Quick(Integrand):
@@ -16,7 +16,7 @@ class _Quick(Integrand):
     def model(self, local: Local | GivenLocal) -> Model:
         return local.d if local.d.is_zero else local.u * local.d
 
-    def on_panel(self, local: Local) -> Estimate:
+    def on_panel(self, local: Local) -> Enclosed:
         return local.d.integral(None if local.d.is_zero else local.u)
 
 

@@ -9,17 +9,17 @@ from flint import arb
 from lbtools.distances.comparison import Germs, Local
 from lbtools.distances.divergence import Divergence
 from lbtools.distances.integrands.integrand import Integrand
-from lbtools.numerics.taylor.model import Estimate
+from lbtools.numerics.taylor.model import Enclosed
 from lbtools.numerics.taylor.model_shape import absolute_integral
 
 
 class _Quick(Integrand):
     """|d|/2, which needs only the difference, and is integrated across a change of sign."""
 
-    def on_panel(self, local: Local) -> Estimate:
+    def on_panel(self, local: Local) -> Enclosed:
         return absolute_integral(local.d).times(arb(0.5))
 
-    def at_end(self, germs: Germs) -> Estimate:
+    def at_end(self, germs: Germs) -> Enclosed:
         d = germs.d
         whole = absolute_integral(d.bounded()) if d.power.is_integer and 0 <= d.power < 2 else d.absolute_integral()
         return whole.times(arb(0.5))

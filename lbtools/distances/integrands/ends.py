@@ -18,7 +18,7 @@ from lbtools.numerics.exact.number import ONE, ZERO, Exact
 from lbtools.numerics.precision import log2_above, within
 from lbtools.numerics.taylor.decay import Decay, Slow
 from lbtools.numerics.taylor.germ import Germ
-from lbtools.numerics.taylor.model import Estimate, Model
+from lbtools.numerics.taylor.model import Enclosed, Model
 from lbtools.numerics.taylor.panel import Panel, Tail
 
 
@@ -31,14 +31,14 @@ def far_germs(laws: Comparison, tail: Tail) -> Germs | None:
     return None
 
 
-def over_far_tail(kind: Integrand, laws: Comparison, tail: Tail) -> Estimate | None:
+def over_far_tail(kind: Integrand, laws: Comparison, tail: Tail) -> Enclosed | None:
     """The integral over such a tail."""
     tails, start = laws.tails(tail.side), tail.start * tail.side
     for way, side in kind.generator.sides.items():
         large, small = (tails.p, tails.q)[::way]
         if side.order == Order(ZERO, 1) and large.has_power and small.exists and not small.has_power:
             with contextlib.suppress(TooWide, NoProof):
-                return Estimate(_against_lighter(side, large, small, start) / 2)
+                return Enclosed(_against_lighter(side, large, small, start) / 2)
     if (germs := far_germs(laws, tail)) is not None:
         with contextlib.suppress(TooWide, NoProof):
             if (found := kind.at_end(germs).times(arb(0.5))).value.is_finite():
@@ -88,7 +88,7 @@ def around(laws: Comparison, panel: Panel, side: int) -> tuple[Comparison, Tail]
     return known[key], Tail(start, 1, start)
 
 
-def at_any_end(kind: Integrand, laws: Comparison, panel: Panel, germs: Germs) -> Estimate:
+def at_any_end(kind: Integrand, laws: Comparison, panel: Panel, germs: Germs) -> Enclosed:
     """`kind.at_end`, or failing that a bound. A divergence is the same in any coordinate."""
     try:
         return kind.at_end(germs)
@@ -101,7 +101,7 @@ def at_any_end(kind: Integrand, laws: Comparison, panel: Panel, germs: Germs) ->
     tails = near.tails(1)
     envelope = tails.d.upper(tail.start)
     bound = arb(0) if envelope is None else kind.over_tail(tails, tail.start, envelope)
-    return Estimate(up_to(bound / panel.radius.ball()))
+    return Enclosed(up_to(bound / panel.radius.ball()))
 
 
 def ratio_by_envelopes(laws: Comparison, tail: Tail) -> arb:

@@ -30,7 +30,7 @@ from lbtools.numerics.precision import within
 from lbtools.numerics.taylor.adaptive import Diverges
 from lbtools.numerics.taylor.decay import Decay, Growth
 from lbtools.numerics.taylor.germ import Germ
-from lbtools.numerics.taylor.model import Estimate, Model, polynomial_of
+from lbtools.numerics.taylor.model import Enclosed, Model, polynomial_of
 from lbtools.numerics.taylor.model import size as size_of
 
 _MODELS = Models()
@@ -98,17 +98,17 @@ class Integrand:
             raise TooWide
         return Model.anywhere_in(self._limit(way).union(self.generator.sides[way].at(top)))
 
-    def on_panel(self, local: Local) -> Estimate:
+    def on_panel(self, local: Local) -> Enclosed:
         if not local.d.is_zero and self.smooth:
             with contextlib.suppress(TooWide):
                 if (size := local.u.bound()) <= self.generator.near:
                     return self._by_series(local.d, local.u, size)
         return self.model(local).integral()
 
-    def _by_series(self, d: Model, u: Model, size: arb) -> Estimate:
+    def _by_series(self, d: Model, u: Model, size: arb) -> Enclosed:
         """∫ d·u·(g(1 + u)/u²), for |u| ≤ size. As d·u ≥ 0, the series' remainder costs its size times ∫ d·u."""
         count = self.generator.terms_for(size) if d.poly.length() else 1
-        (series, rest), total = self.generator.over_square(count), Estimate(arb(0))
+        (series, rest), total = self.generator.over_square(count), Enclosed(arb(0))
         if count > 1 and (u.exponent is None or (count > 2 and size_of(u.exponent.derivative()) < ctx.cap // 6)):
             return d.integral(u * polynomial_of(series, u).widened(rest * size**count))
         power = u  # each power of a Gaussian keeps its own exponent
@@ -117,7 +117,7 @@ class Integrand:
             total = total.plus(d.integral(power).times(series[k] if k else series[0] + within(rest * size**count)))
         return total
 
-    def at_end(self, germs: Germs) -> Estimate:
+    def at_end(self, germs: Germs) -> Enclosed:
         p, q, _ = germs
         if p.model.is_zero or q.model.is_zero:
             return (p + q).integral().times(self._limit(1 if q.model.is_zero else -1))
@@ -134,8 +134,8 @@ class Integrand:
         # The integrand is at most the larger limit times p + q; or K·(p − q)²/q ≤ K·(p²/q + q).
         masses = p.absolute_integral().value + q.absolute_integral().value
         if self.generator.sides[1].is_bounded or (curvature := self.generator.curvature) is None:
-            return Estimate(up_to(self._limit(1).max(self._limit(-1)) * masses))
-        return Estimate(up_to(curvature * ((p * p / q).absolute_integral().value + masses)))
+            return Enclosed(up_to(self._limit(1).max(self._limit(-1)) * masses))
+        return Enclosed(up_to(curvature * ((p * p / q).absolute_integral().value + masses)))
 
     def at_point(self, p: arb, q: arb, d: arb) -> arb:
         """From the weights of an atom, and their difference."""
@@ -194,7 +194,7 @@ def _check_tail(tails: Tails, side: Side) -> None:
             raise Diverges
 
 
-def _by_expansion(side: Side, large: Germ, ratio: Germ) -> Estimate:
+def _by_expansion(side: Side, large: Germ, ratio: Germ) -> Enclosed:
     """∫ large·G(ratio), term by term. The ratio tends to 0 like a power of t, which is integrated exactly."""
     expansion = side.expansion
     lead = large.power - side.order.steepness * ratio.power
@@ -204,18 +204,18 @@ def _by_expansion(side: Side, large: Germ, ratio: Germ) -> Estimate:
         raise Diverges
     if expansion.rest and not ratio.bounded().bound() <= arb(2) ** -side.depth:
         raise TooWide
-    total = Estimate(arb(0))
+    total = Enclosed(arb(0))
     for (steepness, logs), c in expansion.terms.items():
         term = large * _raised(ratio, -steepness) * c.ball()
         if logs == 1:  # log(1/ratio) = −power·log t − log(model)
             total = total.plus((term * -ratio.model.log()).integral())
             total = total.plus(term.integral(with_log=True).times(-ratio.power.ball()))
         elif logs:
-            total = total.plus(Estimate(within(_size(large, ratio, steepness, logs) * c.ball())))
+            total = total.plus(Enclosed(within(_size(large, ratio, steepness, logs) * c.ball())))
         else:
             total = total.plus(term.integral())
     for (steepness, logs), size in expansion.rest:
-        total = total.plus(Estimate(within(size * _size(large, ratio, steepness, logs))))
+        total = total.plus(Enclosed(within(size * _size(large, ratio, steepness, logs))))
     return total
 
 

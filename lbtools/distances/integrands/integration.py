@@ -21,7 +21,7 @@ from lbtools.numerics.errors import TooWide
 from lbtools.numerics.exact.number import Exact
 from lbtools.numerics.precision import within
 from lbtools.numerics.taylor.adaptive import Region, integrate
-from lbtools.numerics.taylor.model import Estimate, Model
+from lbtools.numerics.taylor.model import Enclosed, Model
 from lbtools.numerics.taylor.panel import Panel, Span, Tail
 
 _DISTANT = 15  # standard deviations
@@ -64,7 +64,7 @@ def _distant_bound(kind: Integrand, laws: Comparison, start: Exact, side: int) -
     return None
 
 
-def _over_fast_waves(kind: Integrand, local: Local) -> Estimate | None:
+def _over_fast_waves(kind: Integrand, local: Local) -> Enclosed | None:
     """Where d turns too often for a model and is small beside q, the integrand is d²/q times g(1 + u)/u²."""
     if (waves := fast_waves(local.laws.d, local.panel)) is None:
         return None
@@ -82,36 +82,36 @@ def _at_atom(kind: Integrand, atom: Weights) -> arb:
 
 def _integral(
     laws: Comparison,
-    on_panel: Callable[[Local], Estimate],
+    on_panel: Callable[[Local], Enclosed],
     beyond: Callable[[Exact, int], arb],
     atoms: Callable[[], arb],
     bits: int,
     scale: arb | None = None,
-    shortcut: Callable[[Span], Estimate | None] = lambda span: None,
+    shortcut: Callable[[Span], Enclosed | None] = lambda span: None,
 ) -> arb:
     """`on_panel` integrates over a panel's own coordinate, and `beyond` bounds all that lies past a point."""
     knots = laws.d.knots
     models: dict[Panel, Local] = {}  # of a panel, or until it is enclosed of the one that it is a half of
 
-    def enclose(span: Span) -> Estimate:
+    def enclose(span: Span) -> Enclosed:
         if (found := shortcut(span)) is not None:
             return found
         if isinstance(span, Tail):
-            return Estimate(up_to(beyond(span.start, span.side)))
+            return Enclosed(up_to(beyond(span.start, span.side)))
         whole = models.get(span)
         local = models[span] = Local(laws, span, None if whole is None or whole.panel is span else whole)
         try:
             found = on_panel(local)
             local.reached = max(found.value.rel_accuracy_bits(), 0)
             if local.is_lost_in_rounding():
-                found = Estimate(found.value, found.value.rad())
+                found = Enclosed(found.value, found.value.rad())
             return found.times(span.radius.ball())
         except TooWide:
             # Far from where the laws differ, the tail's bound spares resolving q. The integrand is non-negative.
             side = 0 if not knots else 1 if span.lo > knots[-1] else -1 if span.hi < knots[0] else 0
             if not side or laws.d.edge(side) is not None:
                 raise
-            return Estimate(up_to(beyond(span.end(-side), side)))
+            return Enclosed(up_to(beyond(span.end(-side), side)))
 
     def split(span: Span) -> Sequence[Span]:
         parts = laws.mesh.split(span)
@@ -136,12 +136,12 @@ def divergence(kind: Integrand, laws: Comparison, bits: int) -> arb:
     kind.check_finite(laws)
     counts = AtomByAtom(kind, laws, divergence)
 
-    def shortcut(span: Span) -> Estimate | None:
+    def shortcut(span: Span) -> Enclosed | None:
         return counts.over(span) or (
             over_far_tail(kind, laws, span) if isinstance(span, Tail) and laws.has_power(span.side) else None
         )
 
-    def on_panel(local: Local) -> Estimate:
+    def on_panel(local: Local) -> Enclosed:
         germs = laws.germs(local.panel)
         if germs is not None:
             return at_any_end(kind, laws, local.panel, germs)
@@ -175,14 +175,14 @@ def weighted(
     laws = Comparison(laws.p, laws.q, laws.d, also=[weight])
     kind.check_finite(laws)
 
-    def on_panel(local: Local) -> Estimate:
+    def on_panel(local: Local) -> Enclosed:
         panel = local.panel
         if weight.is_empty_at(panel.centre):
-            return Estimate(arb(0))
+            return Enclosed(arb(0))
         if (germs := laws.germs(panel)) is None:
             return kind.model(local).integral(weight.model(panel))
         # The integrand is non-negative, so the range of the weight serves.
-        return Estimate(at_any_end(kind, laws, panel, germs).value * weight.germ(panel, germs.d.side).bounded().range())
+        return Enclosed(at_any_end(kind, laws, panel, germs).value * weight.germ(panel, germs.d.side).bounded().range())
 
     def beyond(start: Exact, side: int) -> arb:
         if overlap((start, None) if side > 0 else (None, start), (weight.edge(-1), weight.edge(1))) is None:

@@ -19,7 +19,7 @@ from lbtools.measures.measure import Measure
 from lbtools.numerics.errors import NoProof, TooWide
 from lbtools.numerics.exact.number import HALF, Exact
 from lbtools.numerics.taylor.adaptive import Diverges
-from lbtools.numerics.taylor.model import Estimate
+from lbtools.numerics.taylor.model import Enclosed
 from lbtools.numerics.taylor.panel import Panel, Span, Tail
 
 _NARROW = 3  # in units of σ: a panel of no greater radius is resolved
@@ -48,7 +48,7 @@ class AtomByAtom:
         except (Diverges, NoProof):
             return None
 
-    def over(self, span: Span) -> Estimate | None:
+    def over(self, span: Span) -> Enclosed | None:
         """A bound over a tail or a panel; None where that is better resolved."""
         if self._sharp is None:
             return None
@@ -71,7 +71,7 @@ class AtomByAtom:
         near = self.whole(self.kind, Comparison(p, q, d), 2) if d else arb(0)
         if layer.spreads and not near * arb(2) ** ctx.prec < total:
             return None  # a density is resolved on wide panels too
-        return Estimate(up_to(near.abs_upper() + total * _escape(margin, layer.variance)))
+        return Enclosed(up_to(near.abs_upper() + total * _escape(margin, layer.variance)))
 
     def _is_near_a_peak(self, span: Span, window: tuple[End, End]) -> bool:
         """Raises TooWide if the span is also far wider than that peak."""

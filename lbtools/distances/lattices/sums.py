@@ -18,7 +18,7 @@ from lbtools.numerics.errors import TooWide
 from lbtools.numerics.exact.number import Exact
 from lbtools.numerics.taylor.adaptive import Diverges, Region, integrate
 from lbtools.numerics.taylor.decay import Decay
-from lbtools.numerics.taylor.model import Estimate
+from lbtools.numerics.taylor.model import Enclosed
 from lbtools.numerics.taylor.panel import Span, Tail
 
 
@@ -81,11 +81,11 @@ def _region(kind: Any, part: Run) -> Region:
         value: arb = kind.at_point(*part.balls(j))
         return value
 
-    def one_by_one(span: Span) -> Estimate:
+    def one_by_one(span: Span) -> Enclosed:
         if isinstance(span, Tail):
-            return Estimate(beyond(int(span.start)))
+            return Enclosed(beyond(int(span.start)))
         total = sum(map(at, range(int(span.lo), int(span.hi) + 1)), arb(0))
-        return Estimate(total, total.rad())
+        return Enclosed(total, total.rad())
 
     if any(type(term.counts).model is Counts.model for own in part.members for term in own):  # it has no model
         return Region(one_by_one, run(0, part.last), split_run)
@@ -93,7 +93,7 @@ def _region(kind: Any, part: Run) -> Region:
 
 
 def ratio_regions(
-    laws: Comparison, on_panel: Callable[[Local], Estimate], over_tail: Callable[[Comparison, Tail], Estimate]
+    laws: Comparison, on_panel: Callable[[Local], Enclosed], over_tail: Callable[[Comparison, Tail], Enclosed]
 ) -> Iterator[Region]:
     """Regions whose largest value is that of log⁺(p/q) over the atoms, from those bounds for two densities."""
     weights, runs = _differences(laws)
@@ -126,18 +126,18 @@ def _log_ratio(p: arb, q: arb, d: arb) -> arb:
     return ((d / q).log1p() if abs(d) < q / 2 else (p / q).log()).max(arb(0))
 
 
-def _at_point(balls: Callable[[], list[arb]], _span: Span) -> Estimate:
+def _at_point(balls: Callable[[], list[arb]], _span: Span) -> Enclosed:
     value = _log_ratio(*balls())
-    return Estimate(value, value.rad())
+    return Enclosed(value, value.rad())
 
 
 def _over_run(
     part: Run,
     curves: Comparison,
-    on_panel: Callable[[Local], Estimate],
-    over_tail: Callable[[Comparison, Tail], Estimate],
+    on_panel: Callable[[Local], Enclosed],
+    over_tail: Callable[[Comparison, Tail], Enclosed],
     span: Span,
-) -> Estimate:
+) -> Enclosed:
     if isinstance(span, Tail):
         return over_tail(curves, Tail(part.place(span.start), part.side, span.step))
     first, last = int(span.lo), int(span.hi)
@@ -145,7 +145,7 @@ def _over_run(
     for j in range(first, last + 1) if last - first < SHORT_RUN else (first, last):
         best = best.max(_log_ratio(*part.balls(j)))
     if last - first < SHORT_RUN:
-        return Estimate(best, best.rad())
+        return Enclosed(best, best.rad())
     # The curves bound the ratio from above; only an atom bounds it from below.
     top = on_panel(Local(curves, part.panel(span)))
-    return Estimate(best.union(top.value.upper().max(best)), top.noise)
+    return Enclosed(best.union(top.value.upper().max(best)), top.noise)

@@ -22,7 +22,7 @@ from lbtools.numerics.exact.number import ZERO, Exact
 from lbtools.numerics.precision import log2_above
 from lbtools.numerics.taylor.adaptive import Region, integrate, maximize
 from lbtools.numerics.taylor.decay import CONSTANT
-from lbtools.numerics.taylor.model import Estimate, Model
+from lbtools.numerics.taylor.model import Enclosed, Model
 from lbtools.numerics.taylor.model_shape import absolute_integral, maximum
 from lbtools.numerics.taylor.panel import Panel, Span, Tail
 
@@ -66,7 +66,7 @@ class _Move:
             return False
         return all(overlap((term.lo, term.hi), common) is None for term in excess.sharp.spreads)
 
-    def regions(self, enclose: Callable[[_Move, Span], Estimate]) -> list[Region]:
+    def regions(self, enclose: Callable[[_Move, Span], Enclosed]) -> list[Region]:
         mesh, lo, hi = self.laws.mesh, self.source.lo, self.source.hi
         assert hi is not None
         if lo is None:  # the tail starts where the laws begin to differ, and is cut only as far as is needed
@@ -84,7 +84,7 @@ class _Move:
             return self.displacement.rough(panel)
         return gap_ball(self.atom, panel.lo).union(gap_ball(self.atom, panel.hi))
 
-    def cost(self, order: Exact, span: Span) -> Estimate:
+    def cost(self, order: Exact, span: Span) -> Enclosed:
         """∫ |T(x) − x|^order dF."""
         if isinstance(span, Tail):
             return tail_cost(self._oriented, span.start, order, self._reach(span.start))
@@ -94,7 +94,7 @@ class _Move:
             mass = ball_at(law.cumulative, span.hi).abs_upper()
             if log2_above(mass) < -2 * ctx.prec * float(order):
                 size = abs(gap_ball(lo, span.hi)).max(abs(gap_ball(hi, span.lo)))
-                return Estimate(up_to(mass * size.upper() ** order.ball()))
+                return Enclosed(up_to(mass * size.upper() ** order.ball()))
         try:
             move, side = self.model(span), special_side(span, law.special_points)
             if side:
@@ -107,31 +107,31 @@ class _Move:
             if whole.value.is_finite() and (whole.value.rad() < whole.value.mid() or move.bound() < span.radius.ball()):
                 return whole
         except TooWide:
-            whole = Estimate(arb(0, arb("inf")))
+            whole = Enclosed(arb(0, arb("inf")))
         size, mass = abs(self.rough(span)), self.displacement.level(span.hi) - self.displacement.level(span.lo)
         least = size.lower() ** order.ball() if size > 0 else arb(0)
         rough = least.union(size.upper() ** order.ball()) * mass
         return (
             whole
             if whole.value.is_finite() and whole.value.rad() < rough.rad()
-            else Estimate(rough, mass.rad() * least)
+            else Enclosed(rough, mass.rad() * least)
         )
 
-    def largest(self, span: Span) -> Estimate:
+    def largest(self, span: Span) -> Enclosed:
         """sup |T(x) − x|."""
         if isinstance(span, Tail):
             size = tail_move(self._oriented, span.start)
-            return Estimate(size.abs_lower().union(size.abs_upper()))
+            return Enclosed(size.abs_lower().union(size.abs_upper()))
         try:
             move = self.model(span)
             rise, fall = maximum(move), maximum(-move)
             # The rough bound is never narrower than the panel.
             if (value := rise.value.max(fall.value)).is_finite() and value.rad() < span.radius.ball():
-                return Estimate(value, rise.noise)
+                return Enclosed(value, rise.noise)
         except TooWide:
             pass
         size = abs(self.rough(span))
-        return Estimate(size.lower().max(arb(0)).union(size.upper()))
+        return Enclosed(size.lower().max(arb(0)).union(size.upper()))
 
     @property
     def _oriented(self) -> Comparison:

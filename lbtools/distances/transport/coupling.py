@@ -26,7 +26,7 @@ from lbtools.numerics.exact.roots import real_roots
 from lbtools.numerics.taylor.adaptive import Diverges, Region, integrate
 from lbtools.numerics.taylor.decay import CONSTANT
 from lbtools.numerics.taylor.germ import Germ
-from lbtools.numerics.taylor.model import Estimate, Model
+from lbtools.numerics.taylor.model import Enclosed, Model
 from lbtools.numerics.taylor.panel import Span, Tail
 
 
@@ -131,19 +131,19 @@ def mean_power(source: Measure, pieces: PiecewiseMap, order: Exact, bits: int) -
         if ends and tail.has_power and not (tail.growth or CONSTANT).has_moment(order * ends[0].poly.degree):
             raise Diverges
 
-    def enclose(span: Span) -> Estimate:
+    def enclose(span: Span) -> Enclosed:
         if isinstance(span, Tail):
             start = span.start * span.side
             if (density := tails[span.side].upper(start)) is None or move.is_empty_at(span.start, span.side):
-                return Estimate(arb(0))
+                return Enclosed(arb(0))
             [piece] = move.sharp.covering(span.start, span.side)
             assert isinstance(piece, Piece)
             if tails[span.side].has_power:  # a singular end, which is integrated and not only bounded
                 with contextlib.suppress(TooWide, NoProof):
                     return over_power_tail(tails[span.side].far_germ(start), piece.poly, span.start, order)
-            return Estimate(up_to((piece.envelope(span.start, span.side).upper.power(order) * density).moment()))
+            return Enclosed(up_to((piece.envelope(span.start, span.side).upper.power(order) * density).moment()))
         if move.is_empty_at(span.centre) or source.is_empty_at(span.centre):
-            return Estimate(arb(0))
+            return Enclosed(arb(0))
         side = special_side(span, mesh.special_points)
         germ = move.germ(span, side) if side else Germ.regular(move.model(span), -1)
         size = Germ(germ.power * order, absolute_power(germ.model, order), germ.side)
@@ -154,7 +154,7 @@ def mean_power(source: Measure, pieces: PiecewiseMap, order: Exact, bits: int) -
     return integrate(regions, bits, lambda: sum((atom.ball() for atom in atoms), arb(0)))
 
 
-def over_power_tail(density: Germ, poly: Polynomial, start: Exact, order: Exact) -> Estimate:
+def over_power_tail(density: Germ, poly: Polynomial, start: Exact, order: Exact) -> Enclosed:
     """∫ |poly|^order against a far germ. In t = start/x, a polynomial of degree n is t^−n times its reverse."""
     reverse = arb_poly(poly.at(ZERO, start).balls().coeffs()[::-1])
     size = Germ(-order * poly.degree, absolute_power(Model(reverse(T_LINE)), order), -1)

@@ -19,7 +19,7 @@ from lbtools.numerics.exact.polynomial import X
 from lbtools.numerics.precision import log2_above, within
 from lbtools.numerics.taylor.adaptive import Region, integrate
 from lbtools.numerics.taylor.germ import Germ
-from lbtools.numerics.taylor.model import Estimate, Model, wanted_bits
+from lbtools.numerics.taylor.model import Enclosed, Model, wanted_bits
 from lbtools.numerics.taylor.model_shape import absolute_integral
 from lbtools.numerics.taylor.panel import Panel, Span, Tail
 
@@ -42,12 +42,12 @@ def _with_power_tails(laws: Comparison, bits: int) -> arb:
     excesses = {-1: laws.d.cumulative, 1: laws.d.reflected.cumulative}
     middle = laws.mesh.points[len(laws.mesh.points) // 2]
 
-    def enclose(span: Span) -> Estimate:
+    def enclose(span: Span) -> Enclosed:
         if isinstance(span, Tail):
             # Where d keeps its sign so does F − G, whose integral is that of (x − start)·d = start·(1 − t)/t·d.
             start = span.start * span.side
             if not laws.tails(span.side).d.exists and laws.tails(span.side).d.upper(start) is None:
-                return Estimate(arb(0))
+                return Enclosed(arb(0))
             germ, lever = laws.tails(span.side).d.far_germ(start), Model((1 - T_LINE) * (start.ball() / 2))
             if germ.model.core().contains(0):
                 germ = Germ(germ.power, Model.anywhere_in(up_to(germ.model.bound())), -1)
@@ -74,7 +74,7 @@ def _against_atoms(atoms: Measure, other: Measure, bits: int) -> arb:
     levels = list(accumulate((atom.mass for atom in atoms.sharp.atoms), initial=ZERO))
     outside = expectation(other, -X + points[0], None, points[0]) + expectation(other, X - points[-1], points[-1], None)
 
-    def enclose(panel: Panel) -> Estimate:
+    def enclose(panel: Panel) -> Enclosed:
         first, last = bisect.bisect_right(points, panel.lo), bisect.bisect_left(points, panel.hi)
         try:
             model = cdf.model(panel).flat()
@@ -82,7 +82,7 @@ def _against_atoms(atoms: Measure, other: Measure, bits: int) -> arb:
             model = Model.anywhere_in(_range(cdf, panel))
         radius = panel.radius.ball()
         if last - first > _MANY and log2_above(model.error) > -wanted_bits() // 2 - 8:
-            return Estimate(arb(0).union(2 * radius))  # it will be split in any case
+            return Enclosed(arb(0).union(2 * radius))  # it will be split in any case
         cuts = [arb(-1), *((x - panel.centre).ball() / radius for x in points[first:last]), arb(1)]
         return _against_steps(model, cuts, [level.ball() for level in levels[first : last + 1]]).times(radius)
 
@@ -90,7 +90,7 @@ def _against_atoms(atoms: Measure, other: Measure, bits: int) -> arb:
     return integrate(regions, bits, outside.ball)
 
 
-def _against_steps(model: Model, cuts: list[arb], levels: list[arb]) -> Estimate:
+def _against_steps(model: Model, cuts: list[arb], levels: list[arb]) -> Enclosed:
     """∫ |G − level| over each cell between two cuts, for a function G that never falls."""
     poly, error = model.poly, model.error
     primitive, total, misses = poly.integral(), arb(0), arb(0)
@@ -105,7 +105,7 @@ def _against_steps(model: Model, cuts: list[arb], levels: list[arb]) -> Estimate
             y = _crossing(poly - level, a, b)
             total += stop + start - 2 * primitive(y) - level * (a + b - 2 * y)
             misses += 2 * (b - a) * (abs(poly(y) - level) + error)
-    return Estimate(total + within(misses + 2 * error), total.rad())
+    return Enclosed(total + within(misses + 2 * error), total.rad())
 
 
 def _crossing(poly: arb_poly, a: arb, b: arb) -> arb:

@@ -18,7 +18,7 @@ from lbtools.numerics.exact.number import HALF, ONE, ZERO, Exact, exact
 from lbtools.numerics.exact.polynomial import Polynomial
 from lbtools.numerics.precision import within
 from lbtools.numerics.taylor.adaptive import Diverges, resolution
-from lbtools.numerics.taylor.model import Estimate
+from lbtools.numerics.taylor.model import Enclosed
 
 
 def _edges(tails: Tails) -> tuple[LayerTail, LayerTail] | None:
@@ -149,16 +149,16 @@ def tail_move(laws: Comparison, x: Exact) -> arb:
     return _by_edges(*edges, -x)
 
 
-def tail_cost(laws: Comparison, x: Exact, order: Exact, reach: Callable[[], tuple[Exact, End]]) -> Estimate:
+def tail_cost(laws: Comparison, x: Exact, order: Exact, reach: Callable[[], tuple[Exact, End]]) -> Enclosed:
     """∫ |T − x|^order dF left of x. `reach` gives a point above T(x), and the target's left end."""
     tails, power = laws.tails(-1), order.ball()
     with contextlib.suppress(TooWide, NoProof):
         if (size := abs(tail_move(laws, x)).upper()).is_zero():
-            return Estimate(size)
+            return Enclosed(size)
         if (growth := tails.q.growth) is not None and tails.d.is_lighter_than(growth):
-            return Estimate(up_to(size**power))  # the mass is at most 1
+            return Enclosed(up_to(size**power))  # the mass is at most 1
     if (density := tails.p.upper(-x)) is None:
-        return Estimate(arb(0))
+        return Enclosed(arb(0))
     top, bottom = reach()
     spread = arb(0)  # at least ∫ |top − T|^order dF
     if bottom is None and (other := tails.q.upper(-top)) is not None:
@@ -172,7 +172,7 @@ def tail_cost(laws: Comparison, x: Exact, order: Exact, reach: Callable[[], tupl
             if main.value > 0:
                 root, slack = main.value ** (1 / power), spread ** (1 / power) if spread > 0 else spread
                 least = (root - slack).lower() ** power if root > slack else arb(0)
-                return Estimate(least.union((root + slack).upper() ** power), main.noise)
+                return Enclosed(least.union((root + slack).upper() ** power), main.noise)
     # |T(y) − y| ≤ |y − x| + |x − top| + |top − T(y)|, and a sum of three is at most three times the largest.
     offset = (top - x).ball().abs_upper() ** power * density.moment() if top - x else 0
-    return Estimate(up_to((density.moment(order) + offset + spread) * 3**power))
+    return Enclosed(up_to((density.moment(order) + offset + spread) * 3**power))

@@ -26,7 +26,7 @@ from lbtools.numerics.errors import InputError, NoProof
 from lbtools.numerics.exact.number import Exact
 from lbtools.numerics.exact.polynomial import Polynomial
 from lbtools.numerics.taylor.adaptive import Region, maximize
-from lbtools.numerics.taylor.model import Estimate
+from lbtools.numerics.taylor.model import Enclosed
 from lbtools.numerics.taylor.model_shape import maximum
 from lbtools.numerics.taylor.panel import Panel
 
@@ -134,11 +134,11 @@ class FormulaTarget(Target):
         # The two stay apart, since a mesh of their difference would find all its zeros exactly.
         f, piece, mesh = self.measure, Piece(self.lo, self.hi, polynomial), Mesh([self.measure], (self.lo, self.hi))
 
-        def enclose(panel: Panel) -> Estimate:
+        def enclose(panel: Panel) -> Enclosed:
             side = special_side(panel, mesh.special_points)
             model = (f.germ(panel, side).bounded() if side else f.model(panel)) - piece.model(panel)
             top, bottom = maximum(model), maximum(-model)
-            return Estimate(top.value.max(bottom.value), top.noise)
+            return Enclosed(top.value.max(bottom.value), top.noise)
 
         try:
             ball = maximize((Region(enclose, span, mesh.split) for span in mesh.spans(self.lo, self.hi, ())), _SUP_BITS)

@@ -29,7 +29,7 @@ from lbtools.numerics.limits import bits_for
 from lbtools.numerics.precision import within
 from lbtools.numerics.taylor.adaptive import Diverges, Region, maximize, resolution
 from lbtools.numerics.taylor.decay import Decay, Growth
-from lbtools.numerics.taylor.model import Estimate, Model
+from lbtools.numerics.taylor.model import Enclosed, Model
 from lbtools.numerics.taylor.model_shape import maximum
 from lbtools.numerics.taylor.panel import Panel, Span, Tail
 from lbtools.numerics.taylor.signs import first_failure, one_sign
@@ -96,12 +96,12 @@ def best_of(candidates: list[tuple[Exact, Exact]], digits: int) -> Extreme:
 
 
 def search(
-    enclose: Callable[[Any], Estimate], mesh: Mesh, lo: End, hi: End, digits: int, floor: Callable[[], arb]
+    enclose: Callable[[Any], Enclosed], mesh: Mesh, lo: End, hi: End, digits: int, floor: Callable[[], arb]
 ) -> Extreme:
     """The supremum over [lo, hi] of what `enclose` bounds on spans, or `floor()` if that is greater."""
     best: list[tuple[arb, Exact]] = [(arb("-inf"), ZERO if lo is None else lo)]
 
-    def watched(span: Span) -> Estimate:
+    def watched(span: Span) -> Enclosed:
         try:
             estimate = enclose(span)
         except Diverges as error:
@@ -151,10 +151,10 @@ class Supremum:
         # t^power ≥ 1 pushes the value away from the extreme sought, which is between the bound and the far end's value.
         return Model.anywhere_in(germ.model.range())
 
-    def enclose(self, span: Span) -> Estimate:
+    def enclose(self, span: Span) -> Enclosed:
         model = self.model(span)
         tops = [maximum(model * sign) for sign in self.signs]
-        return Estimate(tops[0].value.max(tops[-1].value), tops[0].noise)
+        return Enclosed(tops[0].value.max(tops[-1].value), tops[0].noise)
 
 
 def _extreme(

@@ -51,7 +51,7 @@ def holder_constant(measure: Measure, beta: Exact, lo: End, hi: End, digits: int
     return found if is_proved else unless_proved_continuous(found)
 
 
-class _Cell:
+class _Box:
     """A span, with what is known of g on it."""
 
     def __init__(self, span: Span, function: Supremum, slope: Supremum, mesh: Mesh) -> None:
@@ -87,8 +87,8 @@ class _Cell:
         return [(x, self.model.at(arb(u))) for x, u in points]
 
     @cached_property
-    def parts(self) -> list[_Cell]:
-        return _in_order([_Cell(span, *self._shapes, self._mesh) for span in self._mesh.split(self.span)])
+    def parts(self) -> list[_Box]:
+        return _in_order([_Box(span, *self._shapes, self._mesh) for span in self._mesh.split(self.span)])
 
     def highest(self, sign: int, tilt: arb) -> arb:
         """An upper bound on sign·g(x) + tilt·(x − lo)."""
@@ -96,7 +96,7 @@ class _Cell:
         return maximum(self.model * sign + self.panel.distance(self.lo) * tilt).value.upper()
 
 
-def _in_order(cells: list[_Cell]) -> list[_Cell]:
+def _in_order(cells: list[_Box]) -> list[_Box]:
     return sorted(cells, key=lambda cell: (cell.rank, cell.lo))
 
 
@@ -108,11 +108,11 @@ class _Quotients:
         mesh = Mesh([function, slope, original])
         shapes = Supremum(function, mesh), Supremum(slope, mesh)
         spans = mesh.spans(lo, hi, [side for side, end in ((-1, lo), (1, hi)) if end is None])
-        self.cells = _in_order([_Cell(span, *shapes, mesh) for span in spans])
+        self.cells = _in_order([_Box(span, *shapes, mesh) for span in spans])
         self.power, self.least = power.ball(), arb(0)
 
     def largest(self, bits: int) -> arb:
-        heap: list[tuple[arb, int, _Cell, _Cell]] = []
+        heap: list[tuple[arb, int, _Box, _Box]] = []
         serial = count()
         pairs = list(combinations_with_replacement(self.cells, 2))
         while True:
@@ -125,7 +125,7 @@ class _Quotients:
             pairs = list(self._split(*heapq.heappop(heap)[2:]))
 
     @staticmethod
-    def _split(left: _Cell, right: _Cell) -> Iterator[tuple[_Cell, _Cell]]:
+    def _split(left: _Box, right: _Box) -> Iterator[tuple[_Box, _Box]]:
         if left is right:
             return combinations_with_replacement(left.parts, 2)
         if left.is_bounded != right.is_bounded:
@@ -137,11 +137,11 @@ class _Quotients:
                 return product([left], right.parts)
         return product(left.parts, right.parts)
 
-    def _bound(self, left: _Cell, right: _Cell) -> arb:
+    def _bound(self, left: _Box, right: _Box) -> arb:
         top = self._upper(left, right) if left.is_bounded and right.is_bounded else _UNBOUNDED
         return top.upper() if top.is_finite() else _UNBOUNDED
 
-    def _upper(self, left: _Cell, right: _Cell) -> arb:
+    def _upper(self, left: _Box, right: _Box) -> arb:
         for (x, at_x), (y, at_y) in product(left.samples, right.samples):
             if x < y:
                 self.least = max(self.least, ((at_y - at_x).abs_lower() / (y - x).ball() ** self.power).lower())

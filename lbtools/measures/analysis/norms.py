@@ -14,7 +14,7 @@ from lbtools.numerics.limits import bits_for
 from lbtools.numerics.taylor.adaptive import Diverges, Region, integrate, resolution
 from lbtools.numerics.taylor.decay import CONSTANT
 from lbtools.numerics.taylor.germ import Germ
-from lbtools.numerics.taylor.model import Estimate, Model
+from lbtools.numerics.taylor.model import Enclosed, Model
 from lbtools.numerics.taylor.model_shape import absolute_integral
 from lbtools.numerics.taylor.panel import Span, Tail
 
@@ -52,10 +52,10 @@ def _integral_of_power(measure: Measure, order: Exact, bits: int) -> arb:
         if tail is not None and not CONSTANT.plus(tail[1], order).has_moment(0):
             raise Diverges(1)
 
-    def enclose(span: Span) -> Estimate:
+    def enclose(span: Span) -> Enclosed:
         if isinstance(span, Tail):
             decay = beyond(span)
-            return Estimate(arb(0) if decay is None else arb(0).union(decay.power(order).moment()))
+            return Enclosed(arb(0) if decay is None else arb(0).union(decay.power(order).moment()))
         if side := special_side(span, mesh.special_points):
             germ = measure.germ(span, side)
             if germ.power * order <= -1 and not germ.model.core().contains(0):

@@ -14,7 +14,7 @@ from lbtools.measures.floating.estimates.cumulative import LEAST_LEVEL, cumulati
 from lbtools.measures.floating.estimates.densities import density_of, is_opaque, spread_of
 from lbtools.measures.floating.estimates.logs import as_float
 from lbtools.measures.floating.estimates.values import Estimates
-from lbtools.measures.floating.tables import Cell, Table
+from lbtools.measures.floating.tables import Patch, Tabulated
 from lbtools.measures.layer import Layer
 from lbtools.measures.measure import Measure
 from lbtools.measures.shape import Floats
@@ -39,7 +39,7 @@ def _bell(z: Floats) -> Floats:
         return np.asarray(np.exp(-z * z / 2) / math.sqrt(2 * math.pi))
 
 
-def _over_atoms(table: Table, x: Floats, kernel: Callable[[Floats], Floats]) -> Floats:
+def _over_atoms(table: Tabulated, x: Floats, kernel: Callable[[Floats], Floats]) -> Floats:
     total = np.zeros(len(x))
     for point, weight in zip(table.points, table.weights, strict=True):
         total += weight * kernel((x - point) / table.sigma)
@@ -53,8 +53,8 @@ class FloatView:
         self._measure = measure
 
     @cached_property
-    def _tables(self) -> list[Table]:
-        return [Table(layer) for layer in self._measure.layers]
+    def _tables(self) -> list[Tabulated]:
+        return [Tabulated(layer) for layer in self._measure.layers]
 
     @cached_property
     def _is_tabled(self) -> bool:
@@ -99,7 +99,7 @@ class FloatView:
                 continue
             blurred = table.blurred(x, _bell)[0] / table.sigma
             if (tiny := table.sigma < _UNRESOLVED * np.spacing(abs(x))).any():
-                blurred[tiny] = table.by_cell(x[tiny], Cell.density)
+                blurred[tiny] = table.by_cell(x[tiny], Patch.density)
             total += blurred + _over_atoms(table, x, _bell) / table.sigma
         return total
 
@@ -200,15 +200,15 @@ class FloatView:
         return sample
 
 
-def _is_signed(table: Table) -> bool:
+def _is_signed(table: Tabulated) -> bool:
     t = np.linspace(0, 1, 33)
     return bool((table.weights < 0).any()) or any(cell.factor(t).min() < -1e-12 for cell in table.cells)
 
 
-def _sharp_density(layer: Layer, table: Table, x: Floats) -> Floats:
+def _sharp_density(layer: Layer, table: Tabulated, x: Floats) -> Floats:
     """From the table, but for tails and curves, whose own formulas keep their relative accuracy."""
     if not layer.curves and not any(piece.rate for piece in layer.pieces):
-        return table.by_cell(x, Cell.density)
+        return table.by_cell(x, Patch.density)
     total = np.zeros(len(x))
     for term in layer.spreads:
         assert isinstance(term, Piece | CurveTerm)

@@ -28,7 +28,7 @@ _MAX_CELLS = 1500
 
 
 @lru_cache(maxsize=64)
-def gauss_rule(power: float, count: int = 64) -> tuple[Floats, Floats]:
+def _jacobi_rule(power: float, count: int = 64) -> tuple[Floats, Floats]:
     """Nodes and weights for ∫₀¹ t^power·f(t) dt."""
     nodes, weights = scipy.special.roots_jacobi(count, 0, power) if power else np.polynomial.legendre.leggauss(count)
     return (nodes + 1) / 2, weights / 2 ** (power + 1)
@@ -40,7 +40,7 @@ def _fit(t: Floats, values: Floats) -> Floats:
 
 
 @dataclass(frozen=True)
-class Cell:
+class Patch:
     """The density t^power·P(t) at x = origin + width·t, for t in [0, 1]. The width may be negative."""
 
     origin: float
@@ -58,7 +58,7 @@ class Cell:
 
     @cached_property
     def _primitive(self) -> Floats:
-        nodes, weights = gauss_rule(self.power, _TERMS)
+        nodes, weights = _jacobi_rule(self.power, _TERMS)
         return _fit(_NODES, self.factor(np.outer(_NODES, nodes)) @ weights) * abs(self.width)
 
     @cached_property
@@ -82,11 +82,11 @@ class Cell:
         """For each x, ∫ density(y)·kernel((x − y)/σ) over the y within reach of it."""
         start, stop = np.sort([self.coordinate(x - reach), self.coordinate(x + reach)], axis=0)
         length = (stop - start)[:, None]
-        nodes, weights = gauss_rule(0.0)
+        nodes, weights = _jacobi_rule(0.0)
         t = start[:, None] + length * nodes
         scaled = length * weights
         if self.power:
-            nodes, weights = gauss_rule(self.power)
+            nodes, weights = _jacobi_rule(self.power)
             at_origin = (start == 0)[:, None]
             with np.errstate(divide="ignore", invalid="ignore"):
                 scaled = np.where(at_origin, length ** (self.power + 1) * weights, scaled * t**self.power)
@@ -123,7 +123,7 @@ def _end_power(function: Callable[[Floats], Floats], end: float, width: float) -
     return power if -1 < power < 8 and abs(power - round(power)) > 1e-3 else 0.0
 
 
-def _cell(function: Callable[[Floats], Floats], origin: float, width: float, power: float) -> tuple[float, Cell]:
+def _cell(function: Callable[[Floats], Floats], origin: float, width: float, power: float) -> tuple[float, Patch]:
     """A cell and its error in mass, which is 0 if it is as good as floats allow."""
     x = origin + width * _NODES
     t, values = (x - origin) / width, function(x)  # t from the rounded x, so that a singular end adds no noise
@@ -131,7 +131,7 @@ def _cell(function: Callable[[Floats], Floats], origin: float, width: float, pow
         if abs(width) > 4096 * math.ulp(origin) or not usable.any():
             raise InputError(f"the density is not a finite number at x = {x[~usable][0]:g}")
         t, values = t[usable], values[usable]
-    cell = Cell(origin, width, power, _fit(t, values / t**power))
+    cell = Patch(origin, width, power, _fit(t, values / t**power))
     error = float(np.abs(cell.series[-3:]).sum())
     is_done = error <= 2e-14 * np.abs(cell.series).max() or abs(width) < 4096 * math.ulp(origin)
     return 0.0 if is_done else error * abs(width), cell
@@ -151,7 +151,7 @@ def _outward(function: Callable[[Floats], Floats], start: float, side: int) -> l
     return list(start + side * steps[first : last + 2])
 
 
-def _cells(terms: list[Piece | CurveTerm], lo: float, hi: float) -> Iterator[Cell]:
+def _cells(terms: list[Piece | CurveTerm], lo: float, hi: float) -> Iterator[Patch]:
     def function(x: Floats) -> Floats:
         with np.errstate(all="ignore"):
             return sum((term.floats(x) for term in terms[1:]), terms[0].floats(x))
@@ -166,7 +166,7 @@ def _cells(terms: list[Piece | CurveTerm], lo: float, hi: float) -> Iterator[Cel
     cuts = (_outward(function, cuts[0], -1)[::-1] if lo == -math.inf else []) + cuts
     cuts += _outward(function, cuts[-1], 1) if hi == math.inf else []
 
-    def entry(a: float, b: float) -> tuple[float, float, Cell]:
+    def entry(a: float, b: float) -> tuple[float, float, Patch]:
         origin, width = (b, a - b) if b in rough and a not in rough else (a, b - a)
         error, cell = _cell(function, origin, width, _end_power(function, origin, width) if origin in rough else 0.0)
         return -error, a, cell
@@ -188,12 +188,12 @@ def _exactly(x: float) -> Exact:
     return exact(Fraction(x))
 
 
-class Table:
+class Tabulated:
     """A layer before smoothing: atoms, and cells in order."""
 
     def __init__(self, layer: Layer) -> None:
         self.sigma = float(layer.variance**0.5)
-        self.cells: list[Cell] = []
+        self.cells: list[Patch] = []
         atoms = [(float(atom.x), float(atom.mass)) for atom in layer.loose_atoms]
 
         for lo, hi in pairwise([None, *layer.knots, None]):
@@ -211,7 +211,7 @@ class Table:
         self.masses = np.array([cell.mass for cell in self.cells])
         self.mass = float(self.masses.sum() + self.weights.sum())
 
-    def by_cell(self, x: Floats, value: Callable[[Cell, Floats], Floats]) -> Floats:
+    def by_cell(self, x: Floats, value: Callable[[Patch, Floats], Floats]) -> Floats:
         """value(cell, x) for the cell that holds each x, and 0 where none does."""
         index, values = np.searchsorted(self.starts, x, side="right") - 1, np.zeros(len(x))
         if self.cells:

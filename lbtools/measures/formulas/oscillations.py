@@ -14,7 +14,7 @@ from lbtools.numerics.errors import NoProof, TooWide
 from lbtools.numerics.exact.number import ZERO, Exact
 from lbtools.numerics.precision import log2_above, within, working_precision
 from lbtools.numerics.taylor.adaptive import resolution
-from lbtools.numerics.taylor.model import Estimate, Model
+from lbtools.numerics.taylor.model import Enclosed, Model
 from lbtools.numerics.taylor.model_functions import sin_cos
 
 _FEW_WAVES_POWER = 24  # a tail that falls at least like this power of 1/x is negligible after few waves
@@ -44,7 +44,7 @@ class Oscillation(NamedTuple):
         return (real * cosine - imaginary * sine).widened(self.error)
 
 
-def square_integral(waves: Sequence[Oscillation], weight: Model) -> Estimate:
+def square_integral(waves: Sequence[Oscillation], weight: Model) -> Enclosed:
     """∫ (the sum of the waves)²·weight over [−1, 1]."""
     weight, total = weight.flat(), arb(0)
     kept = [wave for wave in waves if wave.amplitude.length()]
@@ -59,7 +59,7 @@ def square_integral(waves: Sequence[Oscillation], weight: Model) -> Estimate:
     # With S above the sum's size with or without its error E, the square is off by at most 2·S·E.
     size, error = sum((wave.bound() for wave in waves), arb(0)), sum((wave.error for wave in waves), arb(0))
     slack = 2 * size * error * weight.bound() + size * size * weight.error
-    return Estimate(total + within(2 * slack), total.rad())
+    return Enclosed(total + within(2 * slack), total.rad())
 
 
 def _integral(poly: acb_poly, frequency: Exact) -> acb:

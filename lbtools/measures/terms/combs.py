@@ -16,7 +16,7 @@ from lbtools.numerics.errors import TooWide
 from lbtools.numerics.exact.number import exact
 from lbtools.numerics.precision import within, working_precision
 from lbtools.numerics.taylor.adaptive import Region
-from lbtools.numerics.taylor.model import Estimate, Model
+from lbtools.numerics.taylor.model import Enclosed, Model
 from lbtools.numerics.taylor.panel import Panel, Span, Tail
 
 SHORT_RUN = 16
@@ -34,12 +34,12 @@ def _power_sums(count: int, terms: int, bits: int) -> list[arb]:
         return [c * arb.fac_ui(n) for n, c in enumerate((top / bottom).coeffs())]
 
 
-def model_sum(model: Model, count: int) -> Estimate:
+def model_sum(model: Model, count: int) -> Enclosed:
     """The sum of a function over `count` equally spaced points, from one end of its panel to the other."""
     plain = model.flat()
     sums = _power_sums(count, ctx.cap, ctx.prec)
     value = sum((c * total for c, total in zip(plain.poly.coeffs(), sums, strict=False)), arb(0))
-    return Estimate(value + within(count * plain.error), value.rad())
+    return Enclosed(value + within(count * plain.error), value.rad())
 
 
 def run(first: int, last: int | None, step: int = SHORT_RUN) -> Span:
@@ -62,9 +62,9 @@ class Summand(NamedTuple):
     model: Callable[[Panel], Model]
     beyond: Callable[[int], arb]
 
-    def _enclose(self, span: Span) -> Estimate:
+    def _enclose(self, span: Span) -> Enclosed:
         if isinstance(span, Tail):
-            return Estimate(self.beyond(int(span.start)))
+            return Enclosed(self.beyond(int(span.start)))
         first, last = int(span.lo), int(span.hi)
         if last - first >= SHORT_RUN:
             try:
@@ -73,7 +73,7 @@ class Summand(NamedTuple):
                 if last - first >= 2 * SHORT_RUN:
                     raise
         total = sum(map(self.at, range(first, last + 1)), arb(0))
-        return Estimate(total, total.rad())
+        return Enclosed(total, total.rad())
 
     def region(self, first: int, last: int | None) -> Region:
         return Region(self._enclose, run(first, last), split_run)

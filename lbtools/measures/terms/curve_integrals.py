@@ -20,7 +20,7 @@ from lbtools.numerics.exact.symbols import computed
 from lbtools.numerics.precision import check_effort, dyadic, log2_above, within, working_precision
 from lbtools.numerics.taylor.adaptive import Diverges, Region, integrate, integrate_signed, resolution
 from lbtools.numerics.taylor.germ import Germ
-from lbtools.numerics.taylor.model import Estimate, Model
+from lbtools.numerics.taylor.model import Enclosed, Model
 from lbtools.numerics.taylor.model_shape import absolute_integral
 from lbtools.numerics.taylor.panel import Panel, Span, Tail
 
@@ -70,7 +70,7 @@ class CurveIntegrals(Cached):
             )
         return germ
 
-    def _regions(self, enclose: Callable[[Span], Estimate]) -> list[Region]:
+    def _regions(self, enclose: Callable[[Span], Enclosed]) -> list[Region]:
         return [Region(enclose, span) for span in self._spans]
 
     @cached_property
@@ -99,10 +99,10 @@ class CurveIntegrals(Cached):
     def _tail_mass(self, tail: Tail) -> arb:
         return self.source.envelope(tail.start, tail.side).upper.moment()
 
-    def _absolute(self, span: Span) -> Estimate:
+    def _absolute(self, span: Span) -> Enclosed:
         if isinstance(span, Tail):
             far = self._far_germ(span)
-            return far.absolute_integral() if far else Estimate(arb(0).union(self._tail_mass(span)))
+            return far.absolute_integral() if far else Enclosed(arb(0).union(self._tail_mass(span)))
         germ = self._germ(span)
         return (germ.absolute_integral() if germ.power else absolute_integral(germ.model)).times(span.radius.ball())
 
@@ -124,10 +124,10 @@ class CurveIntegrals(Cached):
         """The mass, and panels on which the weight is known to about the working precision."""
         germs: dict[int, tuple[Panel, Germ]] = {}
 
-        def enclose(span: Span) -> Estimate:
+        def enclose(span: Span) -> Enclosed:
             if isinstance(span, Tail):
                 far = self._far_germ(span)
-                return far.integral() if far else Estimate(within(self._tail_mass(span)))
+                return far.integral() if far else Enclosed(within(self._tail_mass(span)))
             germ = self._germ(span)
             germ = Germ(germ.power, germ.model.flat(), germ.side)
             germs[id(span)] = span, germ

@@ -15,7 +15,7 @@ from flint import arb
 from lbtools.numerics import limits
 from lbtools.numerics.errors import NoProof, PrecisionError, TooWide
 from lbtools.numerics.precision import check_effort, log2_above, working_precision
-from lbtools.numerics.taylor.model import Estimate, terms_for
+from lbtools.numerics.taylor.model import Enclosed, terms_for
 from lbtools.numerics.taylor.panel import Span
 
 GUARD_BITS = 32
@@ -37,7 +37,7 @@ def resolution(bits: int, series_bits: int | None = None) -> working_precision:
 class Region:
     """A span, the function that encloses its integral or supremum, and the way to split it."""
 
-    enclose: Callable[[Any], Estimate]
+    enclose: Callable[[Any], Enclosed]
     span: Span
     split: Callable[[Any], Sequence[Span]] = lambda span: span.halves()
     terms: int | None = None  # a length of series that suits its first enclosure

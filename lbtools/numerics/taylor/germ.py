@@ -9,7 +9,7 @@ from flint import arb, arb_poly, ctx
 from lbtools.numerics.errors import TooWide
 from lbtools.numerics.exact.number import ZERO, Exact
 from lbtools.numerics.precision import within
-from lbtools.numerics.taylor.model import Estimate, Model
+from lbtools.numerics.taylor.model import Enclosed, Model
 
 
 @dataclass(frozen=True)
@@ -75,18 +75,18 @@ class Germ:
             values.append((logged if with_log else plain) * (-self.side) ** k)
         return values
 
-    def integral(self, with_log: bool = False) -> Estimate:
+    def integral(self, with_log: bool = False) -> Enclosed:
         """∫ f du, or ∫ f·log t du. The weight has one sign, so δ costs its size times the weight's integral."""
         if self.model.is_zero:
-            return Estimate(arb(0))
+            return Enclosed(arb(0))
         plain = self.model.flat()
         weights = self.weights(max(1, plain.poly.length()), with_log)
         value = sum((c * weight for c, weight in zip(plain.poly.coeffs(), weights, strict=False)), arb(0))
-        return Estimate(value + within(plain.error * weights[0]), value.rad())
+        return Enclosed(value + within(plain.error * weights[0]), value.rad())
 
-    def absolute_integral(self) -> Estimate:
+    def absolute_integral(self) -> Enclosed:
         """∫ |f| du."""
         core = self.model.core()
         if not core.contains(0):
             return self.integral().times(arb(1 if core > 0 else -1))
-        return Estimate(arb(0).union(self.model.bound() * self.weights(1)[0]) if not self.model.is_zero else arb(0))
+        return Enclosed(arb(0).union(self.model.bound() * self.weights(1)[0]) if not self.model.is_zero else arb(0))

@@ -51,17 +51,17 @@ def wanted_bits() -> int:
     return min(round(math.pow(max(ctx.cap - 4, 4) / 2.6, 1 / 0.7)), ctx.prec)
 
 
-class Estimate(NamedTuple):
+class Enclosed(NamedTuple):
     """A ball, and the part of its radius that is rounding and so needs more bits, not narrower panels."""
 
     value: arb
     noise: arb = _NONE
 
-    def times(self, factor: arb) -> Estimate:
-        return Estimate(self.value * factor, self.noise * factor.abs_upper())
+    def times(self, factor: arb) -> Enclosed:
+        return Enclosed(self.value * factor, self.noise * factor.abs_upper())
 
-    def plus(self, other: Estimate) -> Estimate:
-        return Estimate(self.value + other.value, self.noise + other.noise)
+    def plus(self, other: Enclosed) -> Enclosed:
+        return Enclosed(self.value + other.value, self.noise + other.noise)
 
 
 def size(poly: arb_poly) -> arb:
@@ -291,7 +291,7 @@ class Model:
         value = Model(value.poly, value.error + self.error)
         return value if self.exponent is None else value * polynomial_of(self.exponent, inner).exp()
 
-    def integral(self, factor: Model | None = None) -> Estimate:
+    def integral(self, factor: Model | None = None) -> Enclosed:
         """∫ f over [−1, 1], or ∫ f·factor. That product is not cut short, so it adds no error."""
         short, long = sorted((self, factor or _UNIT), key=lambda model: model.poly.length())
         error, exponent = short._product_error(long), combined(short.exponent, long.exponent, 1)
@@ -305,15 +305,15 @@ class Model:
                     # Far from the peak, a polynomial is much larger than where it counts.
                     slack = absolute(long.poly) * short.error + (absolute(short.poly) + short.error) * long.error
                     value, error = against_bell(short.poly * long.poly, slack, exponent)
-                    return Estimate(value + within(error), value.rad())
+                    return Enclosed(value + within(error), value.rad())
                 series, rest = exponential_series(exponent, length_for(exponent))
                 poly = short.poly * series * long.poly
                 error = error * size(series) + rest * short.core().abs_upper() * long.core().abs_upper()
             except TooWide:
-                return Estimate(within(2 * short.core().abs_upper() * long.core() * peak(exponent).exp()))
+                return Enclosed(within(2 * short.core().abs_upper() * long.core() * peak(exponent).exp()))
         primitive = poly.integral()
         value = primitive(_ONE) - primitive(_MINUS_ONE)
-        return Estimate(value + within(2 * error), value.rad())
+        return Enclosed(value + within(2 * error), value.rad())
 
 
 _UNIT = Model.constant(1)

@@ -6,7 +6,7 @@ from flint import arb, arb_poly, arb_series, ctx
 
 from lbtools.numerics.errors import TooWide
 from lbtools.numerics.precision import within
-from lbtools.numerics.taylor.model import INTERVAL, Estimate, Model, lowest, polynomial_of, size
+from lbtools.numerics.taylor.model import INTERVAL, Enclosed, Model, lowest, polynomial_of, size
 
 _ONE = arb(1)
 
@@ -30,7 +30,7 @@ def _steepness(slope: arb_poly) -> arb | None:
         return None
 
 
-def maximum(model: Model) -> Estimate:
+def maximum(model: Model) -> Enclosed:
     """A ball for the largest value on [−1, 1]."""
     plain = model.flat()
     poly, slope = plain.poly, plain.poly.derivative()
@@ -45,10 +45,10 @@ def maximum(model: Model) -> Estimate:
             u = _newton(slope, curve)
             if not (u == 1 and slope(u) >= 0) and not (u == -1 and slope(u) <= 0):
                 best = best.max(poly(u).union(poly(u) + slope(u).abs_upper() ** 2 / (2 * bend)))
-    return Estimate(best + within(plain.error), noise)
+    return Enclosed(best + within(plain.error), noise)
 
 
-def absolute_integral(model: Model, weight: Model | None = None) -> Estimate:
+def absolute_integral(model: Model, weight: Model | None = None) -> Enclosed:
     """∫ |f|·w over [−1, 1], for a weight w ≥ 0."""
     whole = model if weight is None else model * weight
     if not model.core().contains(0):
@@ -56,7 +56,7 @@ def absolute_integral(model: Model, weight: Model | None = None) -> Estimate:
     slope = model.poly.derivative()
     if slope.length() == 0 or (steepness := _steepness(slope)) is None:
         signed = whole.integral()
-        return Estimate(abs(signed.value).lower().max(arb(0)).union(2 * whole.bound()), signed.noise)
+        return Enclosed(abs(signed.value).lower().max(arb(0)).union(2 * whole.bound()), signed.noise)
     u, rising = _newton(model.poly, slope), 1 if slope[0] > 0 else -1
     # Take the sign to change at u. Where that is wrong, |P + δ| ≤ miss, on a length of at most miss/steepness
     # on either side of u. A side that is empty cannot be wrong, so beyond an end only δ counts.
@@ -68,7 +68,7 @@ def absolute_integral(model: Model, weight: Model | None = None) -> Estimate:
     plain = whole.flat()
     primitive = plain.poly.integral()
     value = (primitive(_ONE) + primitive(-_ONE) - 2 * primitive(u)) * rising
-    return Estimate(value + within(2 * plain.error + wrong), value.rad())
+    return Enclosed(value + within(2 * plain.error + wrong), value.rad())
 
 
 def solve(outer: Model, target: Model) -> Model:
