@@ -12,6 +12,7 @@ from lbtools.distances.estimated import ratios, transport
 from lbtools.distances.estimated.atoms import Weights, side_by_side
 from lbtools.distances.estimated.ratios import Ratio
 from lbtools.distances.estimated.suprema import Bounds, supremum
+from lbtools.distances.estimated.trends import require_no_upturn
 from lbtools.distances.integrands.generator import Generator
 from lbtools.measures.floating.estimates.combs import Run
 from lbtools.measures.floating.estimates.densities import density_of, frame, is_opaque
@@ -90,7 +91,21 @@ class FloatComparison:
 
     @quietly
     def divergence(self, kind: Kind) -> Enclosure:
-        return self._total(lambda p, q, d: ratios.integrand(kind.generator, Ratio.of(p, q, d)))
+        total = self._total(lambda p, q, d: ratios.integrand(kind.generator, Ratio.of(p, q, d)))
+        for way, side in kind.generator.sides.items():
+            if side.order.steepness > 0 and not total.is_infinite:
+                self._require_no_upturn(way, float(side.order.steepness))
+        return total
+
+    def _require_no_upturn(self, way: int, power: float) -> None:
+        def ordered(values: Triple) -> Callable[[Floats], tuple[Logs, Logs]]:
+            return lambda x: ((found := values(x))[way < 0], found[way > 0])
+
+        layout, lo, hi = self._range
+        if math.isinf(hi - lo):
+            require_no_upturn(ordered(self._densities), power, layout.cuts, is_whole=False)
+        for run, weights in self._atoms()[1]:
+            require_no_upturn(ordered(weights), power, run.listed, is_whole=True)
 
     @quietly
     def affinity(self, order: float) -> Enclosure:

@@ -164,6 +164,8 @@ def _comparison(rng):
         left, right = rng.sample([left, right], 2)
     if sign == "==" and (left.code[0] == "'" or right.code[0] == "'" or (left.is_interval and right.is_interval)):
         sign = "<="  # a text equals no number, and two enclosures are equal if they are the same interval
+    if sign == "==" and left.code.startswith("sp.Float"):
+        sign = ">="  # sympy answers this itself, and by form: its Float(0.25) is not its own Rational(1, 4)
     truth = all(_ORDERS[sign](ctx.chop(a - b, _SLACK), 0) for a in left.points for b in right.points)
 
     def judge(found):

@@ -160,7 +160,8 @@ def _divergence(a, name, p, q, order):
     cuts = ()
     if name == "tv" and (p.sigma or not p.is_discrete):
         cuts = named.crossings(lambda x: p.log_at(0.0, x) - q.log_at(0.0, x), p.knots + q.knots)
-    total = _total(a, integrand, [p, q], cuts)
+    if math.isinf(total := _total(a, integrand, [p, q], cuts)):
+        raise NotConverged("a finite total overflows")
     return total if name != "renyi" else math.log(total) / float(order - 1) if total else math.inf
 
 
