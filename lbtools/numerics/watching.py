@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from decimal import Decimal, InvalidOperation
 from pathlib import Path
 from types import FrameType
 
@@ -22,6 +23,7 @@ class Watch:
     rounded: str | None = None
     unwrapped: bool = False  # a number has left as an int or a Fraction, whose use we cannot see
     returned: bool = False  # a float or an mpf that may be the rounded number has come back in
+    printed: dict[str | float, str] = field(default_factory=dict)  # rounded texts and their floats, and where from
 
 
 _watches: ContextVar[tuple[Watch, ...]] = ContextVar("watches", default=())
@@ -87,3 +89,22 @@ def note_long_float(value: object) -> None:
 def note_return(kind: str = "a float") -> None:
     for watch in _watches.get():
         watch.returned |= (watch.rounded or "").startswith(kind)
+
+
+def note_printing(text: str, value: object = None) -> str:
+    """A number has left as text, which is harmless unless it is read back. `value` is the number if it is rational."""
+    if (watches := _watches.get()) and (frame := users_call()):
+        with suppress(InvalidOperation):
+            # So short a text is likelier to be typed again than to be read back.
+            if len((number := Decimal(text)).as_tuple().digits) > 2 and number != value:
+                is_long = len(number.normalize().as_tuple().digits) > 4
+                keys: list[str | float] = [text.strip(), float(number)] if is_long else [text.strip()]
+                for watch in watches:
+                    watch.printed |= dict.fromkeys(keys, f"the text of a number at {place_of(frame)}")
+    return text
+
+
+def note_reading(given: str | float) -> None:
+    for watch in _watches.get():
+        if how := watch.printed.get(given):
+            watch.rounded, watch.returned = watch.rounded or how, True

@@ -188,3 +188,11 @@ def test_it_is_proved(source, exponent):
 def test_wide_bands_near_an_edge_hold_with_short_windows(source, monkeypatch):
     monkeypatch.setattr(vanishing, "_SPARE_LOG", 1)
     check_widest_bands(source)
+
+
+def test_a_formula_that_holds_an_enclosure_gives_no_proof():
+    import sympy
+
+    h = sympy.Symbol("x") * lb.Normal().cdf(1)
+    with pytest.raises(lb.NoProof, match="enclosure"):
+        lb.prove_rate(lambda eps: lb.Uniform(0, eps).expect(h))

@@ -24,6 +24,10 @@ from lbtools.numerics.exact.polynomial import Polynomial
 
 def _polynomial(h: Any) -> Polynomial:
     if is_formula(h) and len(h.free_symbols) == 1 and h.is_polynomial():
+        from lbtools.numerics.exact.symbolic import holds_enclosure  # it loads sympy, as h has
+
+        if holds_enclosure(h):
+            raise NoProof("a formula holds the middle of an enclosure")
         return Polynomial.read(h.as_poly(*h.free_symbols).all_coeffs()[::-1], "h")
     if not isinstance(h, Polynomial | list | tuple):
         raise NoProof("the function to integrate must be a polynomial")

@@ -15,10 +15,12 @@ from lbtools.numerics.arguments import shown
 from lbtools.numerics.errors import InputError
 from lbtools.numerics.exact.number import Exact
 from lbtools.numerics.exact.parsing import check_size, parse_number
-from lbtools.numerics.watching import note_long_float, note_return
+from lbtools.numerics.watching import note_long_float, note_reading, note_return
 
 
 def convert(value: Any) -> Exact:
+    if isinstance(value, str | float):
+        note_reading(value)
     if isinstance(value, str):
         return parse_number(value)
     if isinstance(value, fmpq | fmpz):

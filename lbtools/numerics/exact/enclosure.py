@@ -24,7 +24,7 @@ from lbtools.numerics.exact.arrays import MeetsNumpy
 from lbtools.numerics.exact.number import Exact, Number, exact
 from lbtools.numerics.exact.varying import current
 from lbtools.numerics.precision import working_precision
-from lbtools.numerics.watching import is_for_sympys_cache, note_rounding
+from lbtools.numerics.watching import is_for_sympys_cache, note_printing, note_rounding
 
 Raw: TypeAlias = (
     Any  # mpmath's tuple (sign, mantissa, exponent, length); its functions take their precision as an argument
@@ -370,7 +370,7 @@ class Enclosure(MeetsNumpy):
         if low == high and not low[1]:
             return _INFINITE.get(low, "0")
         if low[1] and high[1] and (text := true_digits(_point(low), _point(high), digits)):
-            return text
+            return note_printing(text)
         ends = (_INFINITE.get(end) or rounded_outward(_point(end), up) for end, up in ((low, False), (high, True)))
         return "[{}, {}]".format(*ends)
 
@@ -383,7 +383,8 @@ class Enclosure(MeetsNumpy):
             return format(repr(self), spec)
         if self.is_infinite:
             return format(float(self.lower), spec)
-        return formatted(*self._raws, spec) or format(self.format(6), padding(spec))
+        text = formatted(*self._raws, spec) or format(self.format(6), padding(spec))
+        return note_printing(text)
 
     def _repr_html_(self) -> str:
         number = re.sub(r"e([-+]?\d+)", r" × 10<sup>\1</sup>", html.escape(self.format(40)))

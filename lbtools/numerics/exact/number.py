@@ -20,7 +20,7 @@ from lbtools.numerics.exact.arrays import MeetsNumpy
 from lbtools.numerics.exact.monomial import UNIT, Monomial, Symbol, collect, product, radicands, raised, rational_power
 from lbtools.numerics.exact.varying import StandsIn, current, note_hashing, note_inspection, prover, readable
 from lbtools.numerics.precision import check_effort, dyadic, log2_above, working_precision
-from lbtools.numerics.watching import is_for_sympys_cache, note_rounding, note_unwrapping
+from lbtools.numerics.watching import is_for_sympys_cache, note_printing, note_rounding, note_unwrapping
 
 if TYPE_CHECKING:
     from lbtools.numerics.exact.enclosure import Enclosure
@@ -482,7 +482,9 @@ class Exact(MeetsNumpy, StandsIn):
         if spec[-1:] not in tuple("eEfFgG%"):
             return format(str(self), spec)
         digits = precision_of(spec) + max(0, self.log2()) // 3 + 20
-        return format(self.enclosure(min(digits, limits.MAX_DIGITS)), spec)
+        text = format(self.enclosure(min(digits, limits.MAX_DIGITS)), spec)
+        value = None if self.rational is None else Fraction(int(self.rational.p), int(self.rational.q))
+        return note_printing(text, value)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _from_parts, ([(monomial, int(weight.p), int(weight.q)) for monomial, weight in self.terms.items()],)

@@ -1,4 +1,4 @@
-"""sympy's functions round, and that is noticed; its operators keep an interval."""
+"""Rounding by sympy's functions or by text is noticed; sympy's operators keep an interval."""
 
 import math
 
@@ -79,3 +79,20 @@ def test_no_reader_of_a_formula_certifies_an_enclosure():
 def test_a_certified_point_enters_a_formula_exactly():
     assert x * lb.Enclosure("3/4", "3/4") == 3 * x / 4
     assert lb.Uniform(0, 1).expect(x * lb.Enclosure(1, 2).mid) == lb.exact("3/4")
+
+
+@pytest.mark.parametrize(
+    ("back", "is_rounded"),
+    [
+        (lambda x: f"{x:.6e}", True),
+        (lambda x: float(f"{x:.6e}"), True),
+        (lambda x: x.enclosure().format(3), True),
+        (lambda x: f"{x:.6e}" and "1/3", False),
+        (lambda x: f"{x * 3 / 8:.3f}", False),
+        (str, False),
+    ],
+)
+def test_a_rounded_text_is_noticed_when_it_is_read_back(back, is_rounded):
+    with watch_rounding() as watch:
+        lb.exact(back(lb.exact("1/3")))
+    assert bool(watch.rounded) is is_rounded
