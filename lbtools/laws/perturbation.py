@@ -85,7 +85,9 @@ class Perturbation(Described):
     ) -> None:
         described, measure, certified = _read(pieces)
         place = exact(centre, "centre"), positive(width, "width"), exact(height, "height")
-        measure = Measure.sum([(place[1] * place[2], measure.moved(place[1], place[0]))])
+        # A sum such as log(100) = 2·log 2 + 2·log 5 must be one factor, or it would not cancel against its inverse.
+        unit = (1 / place[1]) ** -1 if len(place[1].terms) > 1 and not place[1].varies else place[1]
+        measure = Measure.sum([(unit * place[2], measure.moved(unit, place[0]))])
         self._define("Perturbation", (described, *place), measure, certified)
 
     @staticmethod
@@ -101,7 +103,7 @@ class Perturbation(Described):
     def __add__(self, other: Perturbation) -> Perturbation:
         if isinstance(other, Perturbation):
             return self._combination([(ONE, self), (ONE, other)])
-        return self.__radd__(other)  # type: ignore[no-any-return]
+        return self.__radd__(other)
 
     def __radd__(self, other: Any) -> Any:
         """A scipy law does not know how to take a perturbation, as ours do."""

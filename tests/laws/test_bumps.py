@@ -102,3 +102,18 @@ def test_many_moments_are_solved_exactly_and_once():
 def test_refusals(arguments, message):
     with pytest.raises(lb.InputError, match=message):
         lb.bump(**{"moments": 2, **arguments})
+
+
+def test_a_width_with_a_logarithm_cancels_against_its_inverse():
+    eps = lb.exact("0.0097")
+    depth, shape = lb.log(1 / eps), [(-1, 1, [1, 0, -6, 0, 5])]
+    bump = lb.Perturbation(shape, eps / depth, eps * depth, eps)
+    assert bump.exact_moment(0) == 0
+    assert lb.kl(lb.Normal() + bump, lb.Normal(), sigma="1/2").format(6) == "1.95782e-13"
+
+
+def test_such_bumps_may_touch():
+    width = lb.log(100) / 100
+    pair = lb.bump(2, width=width, height="1e-3") + lb.bump(2, centre=2 * width, width=width, height="1e-3")
+    base, one = lb.Uniform(-1, 1), lb.bump(2, width=width, height="1e-3")
+    assert len(pair.knots) == 5 and lb.chi2(base + pair, base).overlaps(2 * lb.chi2(base + one, base))
