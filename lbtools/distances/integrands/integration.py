@@ -51,7 +51,8 @@ def _distant_bound(kind: Integrand, laws: Comparison, start: Exact, side: int) -
                 / d.variance.ball().sqrt()
             )
             mass = sum((term.absolute_mass() for term in d.terms), arb(0))
-            least = laws.p.mass.ball().min(laws.q.mass.ball())
+            least = (laws.p if laws.p_is_simpler else laws.q).mass.ball() - mass  # the other's is within `mass` of it
+            least = least if least > 0.5 else laws.p.mass.ball().min(laws.q.mass.ball())
             weight, total = 2 + mass + abs(least.log()) + (reach + 1) ** 2, arb(0)
             for own in kind.generator.sides.values():
                 # The integrand is at most C·|d|·(1 + log r)^b, and (1 + s)^(2b) ≤ exp(2b·s).
