@@ -95,7 +95,7 @@ class ConditionalMean(Functional):
         return total
 
     def _estimate(self, law: Law) -> Enclosure:
-        return law.floats._estimates.mean_between(self._h, self._intervals)
+        return law.floats._estimates.mean_between(self._h, self._intervals, law._estimated_expectation)
 
     def __call__(self, law: LawLike, digits: int = 15) -> Enclosure:
         law = as_law(law, "the argument")

@@ -15,6 +15,7 @@ from lbtools.measures.analysis.jumps import has_pole
 from lbtools.measures.analysis.masses import require_mass
 from lbtools.measures.analysis.quantiles import quantile
 from lbtools.measures.analysis.signs import prove_nonnegative
+from lbtools.measures.formulas.reading import is_formula
 from lbtools.measures.intervals import End
 from lbtools.measures.maps import covering, direction_of
 from lbtools.measures.measure import Measure
@@ -108,9 +109,16 @@ class Law(Described):
             raise InputError(f"lo must not exceed hi, but they are {ends[0].brief()} and {ends[1].brief()}")
         return self._value(
             lambda: expectation(self._measure, h, *ends),
-            lambda: self.floats._estimates.expect(h, *ends),
+            lambda: self._estimated_expectation(h, *ends),
             digits,
         )
+
+    def _estimated_expectation(self, h: Any, lo: Exact | None, hi: Exact | None) -> Enclosure:
+        if not (total := self.floats._estimates.expect(h, lo, hi)).is_infinite and is_formula(h):
+            from lbtools.measures.analysis.probing import probe  # it loads sympy, as h has
+
+            probe(self._measure, h, lo, hi)
+        return total
 
     def moment(self, k: int, about: Number = 0, digits: int = 15) -> Enclosure:
         """E (X − about)^k, which may be infinite."""

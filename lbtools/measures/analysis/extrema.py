@@ -12,23 +12,20 @@ from flint import arb
 
 from lbtools.measures.analysis.jumps import first_jump, has_pole
 from lbtools.measures.intervals import End, special_side
-from lbtools.measures.layer import Term
 from lbtools.measures.measure import Measure
 from lbtools.measures.mesh import Mesh
 from lbtools.measures.shape import near_germ
 from lbtools.measures.tails import RightTail
-from lbtools.measures.terms.curves import CurveTerm
-from lbtools.measures.terms.lattices import Lattice
 from lbtools.measures.terms.pieces import Piece
 from lbtools.measures.transforms import slope_of
 from lbtools.numerics.enclosure import INFINITY, Enclosure
 from lbtools.numerics.errors import NoProof, Undecided
-from lbtools.numerics.exact.number import ZERO, Exact, exact
+from lbtools.numerics.exact.number import ZERO, Exact
 from lbtools.numerics.exact.roots import real_roots
 from lbtools.numerics.limits import bits_for
 from lbtools.numerics.precision import within
 from lbtools.numerics.taylor.adaptive import Diverges, Region, maximize, resolution
-from lbtools.numerics.taylor.decay import Decay, Growth
+from lbtools.numerics.taylor.decay import Decay
 from lbtools.numerics.taylor.model import Enclosed, Model
 from lbtools.numerics.taylor.model_shape import maximum
 from lbtools.numerics.taylor.panel import Panel, Span, Tail
@@ -215,17 +212,3 @@ def least_density(measure: Measure, lo: Exact, hi: Exact, digits: int) -> Extrem
                 return Extreme(ZERO, x)
     lowest = _extreme(measure, lo, hi, (-1,), digits)
     return Extreme(-lowest.value, lowest.point)
-
-
-def exact_tail(term: Term, side: int) -> tuple[int, Growth] | None:
-    """Its sign and its order, if it has a tail there and they are known."""
-    term = term.curve if isinstance(term, Lattice) else term
-    if (term.hi if side > 0 else term.lo) is not None:
-        return None
-    if isinstance(term, Piece):
-        degree = term.poly.degree
-        return term.poly[degree].sign() * side**degree, Growth(ZERO, term.rate * side, exact(degree))
-    if not isinstance(term, CurveTerm) or term.path.degree > 1 or side * term.direction not in term.orders:
-        return None
-    sign, growth = term.orders[side * term.direction]
-    return sign, growth.moved(abs(term.path[1]), term.path[0] * side)

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from flint import arb
 
-from lbtools.measures.analysis.extrema import exact_tail, tail_envelope
+from lbtools.measures.analysis.extrema import tail_envelope
 from lbtools.measures.intervals import special_side
 from lbtools.measures.measure import Measure
 from lbtools.measures.mesh import Mesh
+from lbtools.measures.tails.whole import exact_tail
 from lbtools.numerics.enclosure import INFINITY, Enclosure
 from lbtools.numerics.exact.number import Exact
 from lbtools.numerics.limits import bits_for

@@ -17,8 +17,10 @@ from lbtools.measures.formulas.syntax import Formula, as_formula, as_polynomial,
 from lbtools.measures.formulas.waves import as_waves
 from lbtools.measures.formulas.zeros import singular_points, zeros
 from lbtools.measures.intervals import End
+from lbtools.measures.layer import Term
 from lbtools.measures.measure import Measure
 from lbtools.measures.terms.curves import CurveTerm
+from lbtools.measures.terms.lattices import Lattice
 from lbtools.measures.terms.pieces import Atom, Piece
 from lbtools.measures.terms.profiles import CallableProfile, PowerProfile, Profile
 from lbtools.measures.terms.tailed_profiles import GammaProfile, LogNormalProfile, StudentProfile
@@ -239,3 +241,11 @@ def formula_measure(formula: Formula, lo: End, hi: End) -> tuple[Measure, bool]:
     terms, is_certified = formula_terms(formula, lo, hi, is_density=True)
     in_parts = _normal_with_waves(in_x(formula)) if is_whole_line and is_certified else None
     return in_parts or Measure.of(*terms), is_certified
+
+
+def far_formula(term: Term) -> Formula | None:
+    """A formula of the same sign and order far out, if there is one."""
+    if isinstance(term := term.curve if isinstance(term, Lattice) else term, CurveTerm) and term.factor:
+        # Only the sign of the factor matters, whose coefficients may have no closed form.
+        term = term.replaced(term.start, term.stop, X**term.factor.degree * term.factor.coefficients[-1].sign())
+    return formula_of(term)

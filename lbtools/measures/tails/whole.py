@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from functools import cached_property
 
+from lbtools.measures.layer import Term
 from lbtools.measures.measure import Measure
 from lbtools.measures.tails.layers import NO_GERM, LayerTail, far_out, reduced
 from lbtools.measures.terms.curves import CurveTerm
+from lbtools.measures.terms.lattices import Lattice
 from lbtools.measures.terms.pieces import Piece
 from lbtools.numerics.errors import NoProof
-from lbtools.numerics.exact.number import ZERO, Exact
+from lbtools.numerics.exact.number import ZERO, Exact, exact
 from lbtools.numerics.taylor.decay import CONSTANT, Decay, Growth, above_sum
 from lbtools.numerics.taylor.germ import Germ
 
@@ -106,3 +108,17 @@ def has_heavy_tail(measure: Measure) -> bool:
         for curve in curves
         for side, end in ((-1, curve.start), (1, curve.stop))
     )
+
+
+def exact_tail(term: Term, side: int) -> tuple[int, Growth] | None:
+    """Its sign and its order, if it has a tail there and they are known."""
+    term = term.curve if isinstance(term, Lattice) else term
+    if (term.hi if side > 0 else term.lo) is not None:
+        return None
+    if isinstance(term, Piece):
+        degree = term.poly.degree
+        return term.poly[degree].sign() * side**degree, Growth(ZERO, term.rate * side, exact(degree))
+    if not isinstance(term, CurveTerm) or term.path.degree > 1 or side * term.direction not in term.orders:
+        return None
+    sign, growth = term.orders[side * term.direction]
+    return sign, growth.moved(abs(term.path[1]), term.path[0] * side)

@@ -303,11 +303,7 @@ class Estimates:
             raise
         if may_cancel and len(set((joined := Logs.joined(parts)).sign[joined.log == np.inf])) > 1:
             raise PrecisionError(_CANCELLING)
-        if not (total := self._total(parts)).is_infinite and is_formula(h):
-            from lbtools.measures.analysis.explosions import probe  # it loads sympy, as h has
-
-            probe(self.measure, h, lo, hi)
-        return total
+        return self._total(parts)
 
     @quietly
     def variance(self) -> Enclosure:
@@ -338,7 +334,9 @@ class Estimates:
         return between(min(value.lower for value in values), max(value.upper for value in values))
 
     @quietly
-    def mean_between(self, h: Any, levels: Sequence[tuple[Exact, Exact]]) -> Enclosure:
+    def mean_between(
+        self, h: Any, levels: Sequence[tuple[Exact, Exact]], expect: Callable[..., Enclosure]
+    ) -> Enclosure:
         """The mean of h(F⁻¹(u)) over these intervals of u; or its value, for one interval that is a point."""
         if levels[0][0] == levels[0][1]:
             return self.at_quantile(h, levels[0][0])
@@ -346,7 +344,7 @@ class Estimates:
         for pair in levels:
             ends = [None if level in (ZERO, ONE) else self.quantile(level) for level in pair]
             cuts = [None if end is None else _exactly(end) for end in ends]
-            total += self.expect(h, *cuts)
+            total += expect(h, *cuts)
             # The levels between each quantile and the cut that stands for it all lie within the quantile's interval.
             for end, cut, level, sign in zip(ends, cuts, pair, (1, -1), strict=True):
                 if end is not None and cut is not None:
