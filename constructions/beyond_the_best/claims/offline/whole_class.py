@@ -17,7 +17,8 @@ CASES: list[dict[str, object]] = [{"functional": "mean"}, {"functional": "median
 CASES += [{"functional": "max", "beta": beta} for beta in (1, 2, 3)]
 
 # An offline design is an online one too, and on the literal reading none is better.
-ROWS = [{"sampling": "offline", **case} for case in [*CASES, {"functional": "trimmed"}]]
+ROWS: list[dict[str, object]] = [{"sampling": "offline", **case} for case in CASES]
+ROWS += [{"sampling": "offline", "functional": "trimmed"}]
 ROWS += [{"sampling": "online", **case} for case in CASES]
 
 
