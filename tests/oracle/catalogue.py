@@ -4,6 +4,7 @@ import math
 import warnings
 from typing import NamedTuple
 
+import mpmath
 import numpy as np
 from scipy import stats
 from scipy.stats._distr_params import distcont, distdiscrete
@@ -38,6 +39,14 @@ HARD = [
     ("yulesimon", (1.2,)), ("logser", (0.99999,)), ("skellam", (4000, 3000)), ("planck", (1e-6,)),
     ("hypergeom", (10**6, 400_000, 5000)), ("betabinom", (3000, 0.2, 0.3)), ("randint", (0, 10**9)),
 ]  # fmt: skip
+# The mass on one side of x, for the laws that have it where `_plain` cannot reach.
+MASSES = {
+    "fisk": lambda m, x, side, c: 1 / (1 + x ** (side * c)),
+    "nakagami": lambda m, x, side, nu: m.gammainc(nu, *sorted((nu * x * x, m.inf if side > 0 else 0)), True),
+    "invgauss": lambda m, x, side, mu: (
+        m.ncdf(-side * (x / mu - 1) / m.sqrt(x)) - side * m.exp(2 / mu) * m.ncdf(-(x / mu + 1) / m.sqrt(x))
+    ),
+}
 
 
 class Entry(NamedTuple):
@@ -70,12 +79,12 @@ def _holds(truth, check=None, unit=0.0):
         if lower - slack <= truth <= upper + slack:
             return Outcome("agrees" if found.certified else "uncertified")
         detail = f"scipy's {truth!r} is not in [{lower!r}, {upper!r}]"
-        if check is not None:
+        if check is not None and math.isfinite(truth):  # no quadrature can refute an infinity
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore")
                 least, most = check(lower, upper)
             if least <= upper and lower <= most and not least <= truth <= most:
-                return Outcome("unjudged", f"{detail}, nor in [{least!r}, {most!r}], which its own density gives")
+                return Outcome("unjudged", f"{detail}, nor in [{least!r}, {most!r}], which a second method gives")
         return Outcome("misses", detail)
 
     return judge
@@ -104,11 +113,20 @@ def _plain(law, h, lo=-math.inf, hi=math.inf):
     return float(value - error), float(value + error)
 
 
+def _mass(law, x, side):
+    """A range for the mass on one side of x."""
+    if law.dist.name not in MASSES:
+        return _plain(law, np.ones_like, *((x, math.inf) if side > 0 else (-math.inf, x)))
+    with mpmath.workdps(50):
+        value = float(MASSES[law.dist.name](mpmath, mpmath.mpf(x), side, *(mpmath.mpf(str(a)) for a in law.args)))
+    return value * (1 - 1e-14), value * (1 + 1e-14)
+
+
 def _crossing(law, level, side):
     """A second opinion on a quantile: the interval, if the law's density puts the level inside it."""
 
     def check(lower, upper):
-        ends = [_plain(law, np.ones_like, *((x, math.inf) if side > 0 else (-math.inf, x))) for x in (lower, upper)]
+        ends = [_mass(law, x, side) for x in (lower, upper)]
         is_inside = min(end[0] for end in ends) <= level <= max(end[1] for end in ends)
         return (lower, upper) if is_inside else (math.inf, -math.inf)
 
@@ -156,12 +174,12 @@ def _quantiles(law):
     if _has(law, "_isf") and math.isfinite(x := float(law.isf(1e-12))):
         yield Trial("quantile", "law.quantile(1 - lb.exact('1e-12'))", _holds(x, _crossing(law, 1e-12, 1)))
     for x in (float(f"{x:.6g}") for x in _points(law) if math.isfinite(x) and abs(x) < 1e300):
-        if _has(law, "_cdf") and not math.isnan(law.cdf(x)):
-            check = lambda *_, x=x: _plain(law, np.ones_like, hi=x)  # noqa: E731
-            yield Trial("cdf", f"law.cdf({x!r})", _holds(float(law.cdf(x)), check))
-        if _has(law, "_sf") and not math.isnan(law.sf(x)):
-            check = lambda *_, x=x: _plain(law, np.ones_like, lo=x)  # noqa: E731
-            yield Trial("survival", f"law.survival({x!r})", _holds(float(law.sf(x)), check))
+        # lbtools reads x as it is typed, and scipy has its nearest float.
+        step = 0.0 if is_discrete else float(np.nan_to_num(law.pdf(x), posinf=0)) * math.ulp(x)
+        for name, method, side in (("cdf", "cdf", -1), ("survival", "sf", 1)):
+            if _has(law, f"_{method}") and not math.isnan(value := float(getattr(law, method)(x))):
+                check = lambda *_, x=x, side=side: _mass(law, x, side)  # noqa: E731
+                yield Trial(name, f"law.{name}({x!r})", _holds(value, check, step / SLACK))
 
 
 def _points(law):

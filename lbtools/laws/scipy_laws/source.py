@@ -12,7 +12,8 @@ from lbtools.measures.shape import Floats
 if TYPE_CHECKING:
     from lbtools.measures.floating.estimates.weights import SampledWeights
 
-_DIFFERENCE_NOISE = 1e-10
+_ROUGH_BELOW = 1e-10
+_BY_QUADRATURE = ("levy_stable", "studentized_range")
 _NEWER_NAMES = {"sf": "ccdf", "ppf": "icdf", "isf": "iccdf"}
 
 
@@ -35,13 +36,15 @@ class Source:
     def logpdf(self, x: Floats) -> Any:
         import numpy as np
 
-        if self.is_differenced:
-            return np.log(np.where((values := self.pdf(x)) > _DIFFERENCE_NOISE, values, 0))
+        if self.is_rough:
+            return np.log(np.where((values := self.pdf(x)) > _ROUGH_BELOW, values, 0))
         return self.call("logpdf", x) if hasattr(self.law, "logpdf") else np.log(self.pdf(x))
 
     @cached_property
-    def is_differenced(self) -> bool:
-        """Whether scipy gets the density by differences of the distribution function."""
+    def is_rough(self) -> bool:
+        """Whether scipy's density is good only in absolute terms: it is a quadrature, or a difference of the cdf."""
+        if getattr(getattr(self.law, "dist", None), "name", "") in _BY_QUADRATURE:
+            return True
         return not self.is_newer and self.has("cdf") and not (self.has("pdf") or self.has("logpdf"))
 
     def logpmf(self, k: Floats) -> Any:

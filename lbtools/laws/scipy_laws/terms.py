@@ -30,7 +30,7 @@ class _Profile(CallableProfile):
 
     def __init__(self, source: Source) -> None:
         super().__init__(source.pdf, source.landmarks, source.logpdf)
-        self.source, self.may_vanish = source, not (source.is_standard or source.is_differenced)
+        self.source, self.may_vanish = source, not (source.is_standard or source.is_rough)
 
     @cached_property
     def text(self) -> str:

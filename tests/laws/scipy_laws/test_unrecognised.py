@@ -104,3 +104,9 @@ def test_a_density_that_its_own_distribution_function_contradicts_is_doubted_or_
     assert tilted(1e-6).mean().contains(0.5) and tilted(1e-6).cdf(0.3).contains(0.3)
     with pytest.raises(lb.InputError, match="does not agree"):
         tilted(0.5)
+
+
+def test_a_density_that_scipy_integrates_is_not_trusted_far_out():
+    # scipy's falls to 0 near 1e9, which would leave a variance of 83.
+    with pytest.raises(lb.PrecisionError, match="may be infinite"):
+        lb.from_scipy(stats.levy_stable(1.8, -0.5)).variance()
