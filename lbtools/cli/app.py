@@ -46,7 +46,7 @@ def _app() -> typer.Typer:
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command line, and return its exit status."""
     if arguments is None:  # the process is ours
-        gc.set_threshold(50_000)
+        gc.set_threshold(100_000, 50)
     with forgiving_streams() as failures:
         status = _run(list(sys.argv[1:] if arguments is None else arguments) or ["--help"])
         sys.stdout.flush()

@@ -118,7 +118,7 @@ class _Lossy(io.FileIO):
 
 def serve() -> None:
     """The worker's side: answer calls until the pipe closes."""
-    gc.set_threshold(50_000)  # exact arithmetic makes many small objects; at the default, a tenth of the time goes here
+    gc.set_threshold(100_000, 50)  # exact arithmetic makes many small objects, and collecting them took a tenth
     requests, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     # What a claim prints goes to standard error, and it has nothing to read.
     os.dup2(2, 1)

@@ -19,7 +19,7 @@ from lbtools.numerics.taylor.panel import Panel, Span, Tail
 _GRAINS = 16  # the ends of panels are multiples of σ over this
 _FAR = 48  # from here on, a tail is negligible even beside a divergence that nearly cancels
 _NARROW = 14  # a difference takes one panel if its width times its margin is less
-_SKIRT = 5.875  # the width of a run's outermost panels
+_SKIRT = 6.5  # the width of a run's outermost panels
 
 
 def starting_spans(laws: Comparison) -> list[tuple[Span, int | None]]:

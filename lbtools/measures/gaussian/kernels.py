@@ -19,7 +19,7 @@ from lbtools.numerics.taylor.model import Model
 
 _MINUS_HALF = arb(-0.5)
 _FIRST_MOMENTS = 20
-_SPARE_BITS = 12  # of the working precision, which truncation need not match
+_SPARE_BITS = 16  # of the working precision, which truncation need not match
 
 
 class Offset(NamedTuple):
@@ -165,7 +165,7 @@ class Cluster(Cached):
         self.lost = 0  # the bits by which the moments fall short of the mass
         # A closed form is often seen whole from a wide panel. Anything else is far below the sum when it is far away.
         self.bits = ctx.prec - _SPARE_BITS - (0 if spare > 8 else 8)
-        usual = _hermite_terms(reach, 12 if reach < 1 else 8, self.bits + spare // 2 + 4)[0]
+        usual = _hermite_terms(reach, 12 if reach < 1 else 10, self.bits + spare // 2 + 4)[0]
         self.spare, count = spare, max(_FIRST_MOMENTS if reach > 2.0**-40 else 8, usual)
         spare += spare // 2
         while True:
@@ -185,8 +185,10 @@ class Cluster(Cached):
 
     def _polynomial(self, count: int) -> arb_poly:
         # He_n(z)/n! = Σ_k z^(n−2k)/(n−2k)! · (−1/2)^k/k!, so the sum over n < count is a correlation.
-        with working_precision(ctx.prec + self.lost + self.spare):
-            series, known, spare = self.known
+        series, known, spare = self.known
+        with working_precision(
+            ctx.prec + max(self.lost + self.spare, spare)
+        ):  # then a curve's quadrature is not redone
             series = (
                 series.truncate(count)
                 if count <= known and self.lost + self.spare <= spare + 8
@@ -205,7 +207,7 @@ class Cluster(Cached):
     def model(self, offset: Offset, minor_bits: int) -> Model:
         """`minor_bits` says how far it is below the sum that it joins, and so how many fewer bits it needs."""
         farthest = (abs(offset.centre) + abs(offset.slope)).abs_upper()
-        step = 12 if self.reach < 1 else 2
+        step = 12 if self.reach < 1 else 1
         z = step * (int(float(farthest)) // step + 1) if farthest < 36 else 1 << log2_above(farthest)  # ≥ farthest
         bits = max(self.bits - minor_bits // 8 * 8, 8)
         poly, error = self.at_precision((z, bits), lambda: self._expansion(z, bits))

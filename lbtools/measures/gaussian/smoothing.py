@@ -40,6 +40,7 @@ _CLUSTER_PHASE = 24  # reach times distance; beyond it the expansion cancels too
 _STRETCH = 16  # over which one trial of a curve's Taylor polynomial decides
 _AMID = 5  # within it, the clusters of a curve are added without their exponents
 
+_NEGLECTED_BITS = 24  # of the guard bits: a term that lies within them is only bounded
 _SPARE_BITS = 28  # for what cancels in a cluster of closed forms
 
 
@@ -94,9 +95,9 @@ class Smoother:
                     falloff, size = sight.falloff(total.exponent), log2_above(total.core())
                     for bounding in (item.whole, item):  # a part's whole bounds it too, and is cheaper to ask
                         minor_bits = size - log2_above(bound := bounding.height() * falloff)
-                        if minor_bits > ctx.prec - 16:
+                        if minor_bits > ctx.prec - _NEGLECTED_BITS:
                             break
-                    if minor_bits > ctx.prec - 16:
+                    if minor_bits > ctx.prec - _NEGLECTED_BITS:
                         total = total.widened(bound)
                         continue
             for found in item.open(view, sight, max(minor_bits, 0)):
@@ -234,7 +235,7 @@ class _Group(Cached):
     def _most_reach(self) -> float:
         """A few polynomials that are wide beside σ are quicker by their edges."""
         is_few = len(self.sources) <= 3 and all(isinstance(s, Piece) and s.poly.degree < 6 for s in self.sources)
-        return 1 if is_few else _CLUSTER_REACH if self.spare == _SPARE_BITS else 1.7
+        return 1 if is_few else _CLUSTER_REACH if self.spare == _SPARE_BITS else 2.1
 
     def _cluster(self, reach: arb) -> tuple[Point, Cluster]:
         assert self.lo is not None and self.hi is not None

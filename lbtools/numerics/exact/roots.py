@@ -30,7 +30,7 @@ class Root(Symbol):
 
     def __init__(self, coefficients: tuple[int, ...], index: int) -> None:
         self.coefficients, self.index = coefficients, index
-        self.text = f"root([{', '.join(map(str, fmpz_poly(list(coefficients)).coeffs()))}], {index})"
+        self.text = f"root([{_listed(coefficients)}], {index})"
 
     def evaluate(self) -> arb:
         return _root_balls(self.coefficients, max(ctx.prec, _ISOLATION_BITS))[self.index]
@@ -62,6 +62,11 @@ class _FoundRoot(Computed):
 def found_root(polynomial: Polynomial, where: str, compute: Callable[[], arb]) -> Exact:
     """The only root of a polynomial in the place that `where` names, given a way to enclose it."""
     return Exact.of_symbol(_FoundRoot(polynomial, where, compute))
+
+
+@lru_cache(maxsize=16)
+def _listed(coefficients: tuple[int, ...]) -> str:
+    return ", ".join(map(str, fmpz_poly(list(coefficients)).coeffs()))  # Python's own str refuses long numbers
 
 
 @lru_cache(maxsize=256)
