@@ -13,8 +13,8 @@ from lbtools.distances.integrands.integrand import Integrand
 from lbtools.distances.integrands.layout import starting_spans
 from lbtools.distances.lattices.smoothed import AtomByAtom
 from lbtools.distances.lattices.sums import has_lattices, sum_over_atoms, without_atoms
-from lbtools.measures.formulas.oscillations import square_integral
-from lbtools.measures.formulas.spectra import fast_waves
+from lbtools.measures.formulas.oscillating.oscillations import square_integral
+from lbtools.measures.formulas.oscillating.spectra import fast_waves
 from lbtools.measures.intervals import overlap
 from lbtools.measures.measure import Measure
 from lbtools.numerics.errors import TooWide

@@ -6,7 +6,7 @@ import contextlib
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from lbtools.measures.formulas.oscillations import require_few_waves
+from lbtools.measures.formulas.oscillating.oscillations import require_few_waves
 from lbtools.measures.formulas.reading import Coefficients, Function, read_function
 from lbtools.measures.intervals import End
 from lbtools.measures.lattices.listing import weighted_terms

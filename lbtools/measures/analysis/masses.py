@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from lbtools.measures.formulas.oscillations import require_few_waves
+from lbtools.measures.formulas.oscillating.oscillations import require_few_waves
 from lbtools.measures.measure import Measure
 from lbtools.measures.terms.curves import CurveTerm
 from lbtools.numerics.errors import InputError, NoProof

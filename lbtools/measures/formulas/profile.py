@@ -18,7 +18,8 @@ from lbtools.measures.formulas.asymptotes import asymptote, log_asymptote
 from lbtools.measures.formulas.integrals import by_antiderivative, by_canonical_form, is_short_in_exponentials
 from lbtools.measures.formulas.leading import leading
 from lbtools.measures.formulas.models import NotReal, germ_of, is_supported, model_of
-from lbtools.measures.formulas.spectra import Spectrum, SpectrumProfile
+from lbtools.measures.formulas.oscillating.spectra import Spectrum, SpectrumProfile
+from lbtools.measures.formulas.oscillating.waves import as_waves
 from lbtools.measures.formulas.syntax import (
     Formula,
     as_formula,
@@ -29,7 +30,6 @@ from lbtools.measures.formulas.syntax import (
     value_at,
     x,
 )
-from lbtools.measures.formulas.waves import as_waves
 from lbtools.measures.formulas.zeros import singular_points
 from lbtools.measures.intervals import End
 from lbtools.measures.shape import Floats, ball_at

@@ -10,11 +10,11 @@ from lbtools.measures.formulas.branches import stretches, value_or_limit
 from lbtools.measures.formulas.far_out import far_out
 from lbtools.measures.formulas.models import is_supported
 from lbtools.measures.formulas.normal_form import in_x, refusing_depth
-from lbtools.measures.formulas.oscillations import require_few_waves
+from lbtools.measures.formulas.oscillating.oscillations import require_few_waves
+from lbtools.measures.formulas.oscillating.waves import as_waves
 from lbtools.measures.formulas.probes import require_tame
 from lbtools.measures.formulas.profile import FormulaProfile, on_floats
 from lbtools.measures.formulas.syntax import Formula, as_formula, as_polynomial, constant, value_at, x
-from lbtools.measures.formulas.waves import as_waves
 from lbtools.measures.formulas.zeros import singular_points, zeros
 from lbtools.measures.intervals import End
 from lbtools.measures.layer import Term

@@ -3,7 +3,7 @@ import pytest
 from flint import acb, acb_poly, arb, arb_poly
 
 import lbtools as lb
-from lbtools.measures.formulas.oscillations import Oscillation, square_integral
+from lbtools.measures.formulas.oscillating.oscillations import Oscillation, square_integral
 from lbtools.numerics.taylor.adaptive import resolution
 from lbtools.numerics.taylor.model import Model
 

@@ -17,7 +17,7 @@ from typing import NamedTuple
 
 from flint import acb, acb_poly, arb, ctx
 
-from lbtools.measures.formulas.oscillations import Oscillation
+from lbtools.measures.formulas.oscillating.oscillations import Oscillation
 from lbtools.measures.intervals import End
 from lbtools.measures.measure import Measure
 from lbtools.measures.shape import Floats
