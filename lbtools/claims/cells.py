@@ -109,10 +109,6 @@ class FilledCell:
     upper: tuple[Bound, ...]
     readings: tuple[Bracket, ...]
 
-    @property
-    def comment(self) -> str:
-        return "; ".join(f"{each.reading}: {each.text}" if each.reading else each.text for each in self.readings)
-
 
 def filled_tables(results: Iterable[Result]) -> dict[str, list[FilledCell]]:
     """By title, the cells that any of these claims is meant to fill, in printed order."""

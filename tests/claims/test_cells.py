@@ -35,7 +35,7 @@ def cell_of(*claims):
     ],
 )
 def test_the_status_follows_the_two_bounds(lower, upper, text):
-    assert cell_of(bound("a", LOWER, lower), bound("b", UPPER, upper)).comment == text
+    assert cell_of(bound("a", LOWER, lower), bound("b", UPPER, upper)).readings[0].text == text
 
 
 def test_a_bound_serves_only_its_own_reading_or_all():
@@ -49,7 +49,7 @@ def test_a_bound_serves_only_its_own_reading_or_all():
 
 
 def test_a_claim_whose_premise_fails_fills_nothing():
-    assert cell_of(bound("a", LOWER, -2), bound("b", UPPER, -2, holds=False)).comment == "open, no upper bound"
+    assert cell_of(bound("a", LOWER, -2), bound("b", UPPER, -2, holds=False)).readings[0].text == "open, no upper bound"
 
 
 def test_rows_that_approach_a_rate_close_the_cell():

@@ -38,7 +38,7 @@ def test_a_file_of_format_1_still_reads_and_agrees_with_today():
     old = load_run(FORMAT_1)
     assert old["sample.wrong"].verdict_text == "refuted (construction)"
     assert old["sample.tiny/k=1"].checks[0].rate.points[-1].value.contains(lb.sqrt(3) * "1e-400")
-    assert filled_tables(old.results)["Table 9"][0].comment.endswith("no lower bound")
+    assert filled_tables(old.results)["Table 9"][0].readings[-1].text.endswith("no lower bound")
     assert changes(old, lb.verify(sample_claims)) == []
 
 
