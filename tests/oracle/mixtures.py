@@ -33,7 +33,7 @@ class Mixture:
             self.soft |= {part.origin + part.width * mark for mark in shape.marks}
             self.tails |= {-1, 1} if blur else {side if part.width > 0 else -side for side in shape.tails}
             if blur:  # on a lattice, so that knots close to each other share their points
-                step = Fraction(2) ** a.ctx.mag(1.5 * blur)
+                step = Fraction(2) ** int(a.ctx.mag(1.5 * blur))
                 # Beside a narrow kernel the next cell is wide, and its nodes would miss the rest of the tail.
                 strides = (0, 1, 2, 4, 8) if blur < 0.1 else (0, 1, 2, 4)
                 self.soft |= {(round(x / step) + k * side) * step for x in knots for k in strides for side in (-1, 1)}

@@ -55,7 +55,8 @@ def test_computed_risk_and_cost_match_simulation(estimator, law, eps):
     ],
 )
 def test_binomial_tail_in_each_regime(k, n, p):
-    expected = -math.expm1(-1) if n == 10**20 else stats.binom.sf(k - 1, n, float(Fraction(p)))
+    counts = np.arange(k, min(n, k + 400_000) + 1)  # scipy 1.15's own tail has only six digits at n = 1e10
+    expected = -math.expm1(-1) if n == 10**20 else stats.binom.pmf(counts, n, float(Fraction(p))).sum()
     assert at_least(k, n, Fraction(p)) == pytest.approx(expected, abs=1e-9)
 
 
