@@ -63,7 +63,7 @@ def check_effort() -> None:
 
 
 def log2_above(x: arb) -> int:
-    """An integer n with |x| < 2^n, within two of the least. Used to choose precisions, never in a bound."""
+    """An integer n with |x| < 2^n, within two of the least."""
     size = x.abs_upper()
     if not size.is_finite():
         return 1 << 62
