@@ -38,4 +38,5 @@ def theorem() -> Iterator[lb.Check]:
         law, at = rippled(n), f"at n = {n.brief()}"
         yield lb.at_most(law.holder(BETA, digits=3), 1, f"class: Hölder constant {at}")
         yield lb.at_most(n * lb.chi2(law, BASE, noise=NOISE, digits=2), "1e-9", f"distance {at}")
+        yield lb.at_least(risk(n) / (gap(n) / 2), "0.49", f"chance of error {at}")
     yield lb.has_rate(risk, 0, "risk", log_power=logs, variable="n", start=10**4, points=6)

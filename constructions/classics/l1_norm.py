@@ -34,12 +34,12 @@ def risk(n: lb.Exact) -> lb.Enclosure:
 def theorem() -> Iterator[lb.Check]:
     """For n means in [-1, 1], the expected error in the mean of |θ| is log log n/(13 log n) or more."""
     for n in map(lb.exact, ["1.35e6", *SIZES[:3]]):
-        k, at = degree(n), f"at n = {n.brief()}"
-        first, second = priors(k)
-        gap = lb.ConditionalMean(SIZE).gap(first, second)
+        first, second = priors(k := degree(n))
+        gap, at = lb.ConditionalMean(SIZE).gap(first, second), f"at n = {n.brief()}"
         yield lb.at_most(max(map(abs, first.knots + second.knots)), 1, f"class: largest mean {at}")
         yield lb.at_least(k * gap / 2, BERNSTEIN * "0.99", f"gap, against Bernstein's constant, {at}")
         yield lb.at_most(n * lb.chi2(second, first, noise=NOISE, digits=4), "0.001", f"distance {at}")
-        yield lb.at_least(risk(n), lb.log(lb.log(n)) / lb.log(n) / 13, f"risk {at}")
+        yield lb.at_least((error := risk(n)) / (gap * "0.45"), "0.49", f"chance of error {at}")
+        yield lb.at_least(error, lb.log(lb.log(n)) / lb.log(n) / 13, f"risk {at}")
     label = "risk, divided by log log n"
     yield lb.has_rate(lambda n: risk(n) / lb.log(lb.log(n)), 0, label, log_power=-1, variable="n", grid=SIZES)
