@@ -50,7 +50,7 @@ class Survey:
         self.noise = read_noise(0, noise) or first.noise
         if self.noise is not None:
             first_that_exists(lambda eps: with_noise(self.pair(eps), self.noise), top)
-        self.is_gaussian = isinstance(self.noise, GaussianNoise | None)
+        self.is_gaussian = self.noise is None or type(self.noise) is GaussianNoise  # a subclass may observe otherwise
         self.differ = first.first != first.second
         self.grid = tuple(self._valid(_grid(top, floor, first.first.certified and first.second.certified)))
 

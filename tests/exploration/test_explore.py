@@ -134,6 +134,16 @@ def test_the_rate_in_n_has_its_logarithm():
     assert explore(family).accuracy == "n^-0.500 log(n)^0.50"
 
 
+def test_a_gaussian_noise_that_observes_otherwise_has_no_gaussian_threshold():
+    class Stretched(lb.GaussianNoise):
+        def observe(self, law):
+            return super().observe(law.scaled(3))
+
+    family = normals(lambda eps: eps)
+    assert "threshold" in explore(family, noise=lb.GaussianNoise(1)).rates
+    assert "threshold" not in explore(family, noise=Stretched(1)).rates
+
+
 def test_atoms_that_one_draw_tells_apart_give_a_rate_only_through_noise():
     def coins(eps):
         return lb.Pair(lb.Dirac("1/2"), lb.Dirac("1/2" + eps), lb.Mean())
