@@ -23,6 +23,10 @@ def cell_of(*claims):
     return cell
 
 
+def texts(cell):
+    return {reading.text for reading in cell.readings}
+
+
 @pytest.mark.parametrize(
     ("lower", "upper", "text"),
     [
@@ -35,7 +39,7 @@ def cell_of(*claims):
     ],
 )
 def test_the_status_follows_the_two_bounds(lower, upper, text):
-    assert cell_of(bound("a", LOWER, lower), bound("b", UPPER, upper)).readings[0].text == text
+    assert texts(cell_of(bound("a", LOWER, lower), bound("b", UPPER, upper))) == {text}
 
 
 def test_a_bound_serves_only_its_own_reading_or_all():
@@ -49,7 +53,7 @@ def test_a_bound_serves_only_its_own_reading_or_all():
 
 
 def test_a_claim_whose_premise_fails_fills_nothing():
-    assert cell_of(bound("a", LOWER, -2), bound("b", UPPER, -2, holds=False)).readings[0].text == "open, no upper bound"
+    assert texts(cell_of(bound("a", LOWER, -2), bound("b", UPPER, -2, holds=False))) == {"open, no upper bound"}
 
 
 def test_rows_that_approach_a_rate_close_the_cell():

@@ -52,6 +52,7 @@ def test_a_difference_of_1e_minus_100_keeps_its_digits(noise, law):
     close, far = (lb.Mixture([(1 - weight, UNIT), (weight, law)]) for weight in (TINY, lb.exact("1/2")))
     found, scaled = lb.chi2(close, UNIT, digits=5, noise=noise), lb.chi2(far, UNIT, digits=5, noise=noise)
     assert found.certified and found > 0 and found.is_infinite == scaled.is_infinite
+    assert noise not in BUILT_IN or not scaled.is_infinite
     if not scaled.is_infinite:  # as it is under a noise that leaves an atom or a pole in place
         assert found.upper - found.lower < 1e-4 * found.mid and found.overlaps(scaled * 4 * TINY**2)
 
