@@ -81,14 +81,8 @@ def _region(kind: Any, part: Run) -> Region:
         value: arb = kind.at_point(*part.balls(j))
         return value
 
-    def one_by_one(span: Span) -> Enclosed:
-        if isinstance(span, Tail):
-            return Enclosed(beyond(int(span.start)))
-        total = sum(map(at, range(int(span.lo), int(span.hi) + 1)), arb(0))
-        return Enclosed(total, total.rad())
-
     if any(type(term.counts).model is Counts.model for own in part.members for term in own):  # it has no model
-        return Region(one_by_one, run(0, part.last), split_run)
+        return Summand(at, None, beyond).region(0, part.last)
     return Summand(at, lambda panel: kind.model(Local(curves, part.panel(panel))), beyond).region(0, part.last)
 
 

@@ -59,14 +59,14 @@ class Summand(NamedTuple):
     """A function of whole numbers: its value, its model on a panel, and a ball for its sum from one of them on."""
 
     at: Callable[[int], arb]
-    model: Callable[[Panel], Model]
+    model: Callable[[Panel], Model] | None  # without one, every term is added
     beyond: Callable[[int], arb]
 
     def _enclose(self, span: Span) -> Enclosed:
         if isinstance(span, Tail):
             return Enclosed(self.beyond(int(span.start)))
         first, last = int(span.lo), int(span.hi)
-        if last - first >= SHORT_RUN:
+        if self.model is not None and last - first >= SHORT_RUN:
             try:
                 return model_sum(self.model(span), last - first + 1)
             except TooWide:
