@@ -61,6 +61,11 @@ def unbounded_value(formula: Formula, point: Any) -> Any:
     return _context.nan
 
 
+def without_overflow(formula: Formula, point: float) -> float:
+    """As floats would give it if no step overflowed. No argument's size is checked, so its functions must be quick."""
+    return float(_compiled(formula)(_context.mpf(point)).real)
+
+
 def as_mpf(number: Exact) -> Any:
     return _context.mpf(number.enclosure(30).lower)
 

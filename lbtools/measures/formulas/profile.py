@@ -7,9 +7,7 @@ import contextlib
 import math
 from collections.abc import Callable, Sequence
 from functools import cached_property, lru_cache, partial
-from typing import Any
 
-import mpmath
 import sympy
 from flint import fmpq
 
@@ -20,6 +18,7 @@ from lbtools.measures.formulas.leading import leading
 from lbtools.measures.formulas.models import NotReal, germ_of, is_supported, model_of
 from lbtools.measures.formulas.oscillating.spectra import Spectrum, SpectrumProfile
 from lbtools.measures.formulas.oscillating.waves import as_waves
+from lbtools.measures.formulas.probes import without_overflow
 from lbtools.measures.formulas.syntax import (
     Formula,
     as_formula,
@@ -62,14 +61,8 @@ def _past_overflow(formula: Formula, compiled: Callable[[Floats], Floats], point
 
     values = np.array(np.broadcast_to(compiled(points), np.shape(points)))
     if (lost := (values == 0) & (np.abs(points) > 1e15) & np.isfinite(points)).any():
-        unbounded = _on_mpf(formula)
-        values[lost] = [float(unbounded(mpmath.mpf(point)).real) for point in np.asarray(points)[lost]]
+        values[lost] = [without_overflow(formula, point) for point in np.asarray(points)[lost]]
     return values
-
-
-@lru_cache(maxsize=256)
-def _on_mpf(formula: Formula) -> Any:
-    return sympy.lambdify(x, formula, "mpmath")
 
 
 def _undefined_names(compiled: Callable[..., object]) -> set[str]:
