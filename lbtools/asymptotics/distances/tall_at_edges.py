@@ -100,7 +100,6 @@ def _powers(
         quotient = piece.around(edge).lowered(j) * (unit ** (j + 1) / mass)
         if not (c := limit_of(quotient[0])):
             raise NoProof("the bump is far taller than the base")
-        ratio = density(Measure.of(Piece(None, None, quotient, piece.rate)), *sorted((ZERO, side * window))) / Size.of(
-            c
-        )
+        measure = Measure.of(Piece(None, None, quotient, piece.rate))
+        ratio = density(measure, *sorted((ZERO, side * window))) / Size.of(c)
         yield side, c, j, abs(ratio - 1)

@@ -186,9 +186,8 @@ class Cluster(Cached):
     def _polynomial(self, count: int) -> arb_poly:
         # He_n(z)/n! = Σ_k z^(n−2k)/(n−2k)! · (−1/2)^k/k!, so the sum over n < count is a correlation.
         series, known, spare = self.known
-        with working_precision(
-            ctx.prec + max(self.lost + self.spare, spare)
-        ):  # then a curve's quadrature is not redone
+        extra = max(self.lost + self.spare, spare)  # then a curve's quadrature is not redone
+        with working_precision(ctx.prec + extra):
             series = (
                 series.truncate(count)
                 if count <= known and self.lost + self.spare <= spare + 8
